@@ -1,0 +1,1 @@
+"""Trackers and files, read into defect records, count sheets and effort logs."""

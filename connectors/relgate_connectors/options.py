@@ -1,0 +1,61 @@
+"""What to ask a source for, and how a team uses its tracker."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, date, tzinfo
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Query:
+    """Which defects are wanted. A tracker may return more; the gate makes the final choice."""
+
+    release: str | None = None
+    labels: tuple[str, ...] = ()
+    components: tuple[str, ...] = ()
+    severities: tuple[str, ...] = ()
+    jql: str | None = None
+    since: date | None = None
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """The `[tracker]` table of the configuration. Lists of words add to the built-in ones."""
+
+    defect_types: tuple[str, ...] = ()
+    defect_labels: tuple[str, ...] = ()
+    regression_labels: tuple[str, ...] = ()
+    closed_statuses: tuple[str, ...] = ()
+    open_statuses: tuple[str, ...] = ()
+    retested_statuses: tuple[str, ...] = ()
+    # A resolution named here is taken out of whichever built-in class it had.
+    fixed_resolutions: tuple[str, ...] = ()
+    accepted_resolutions: tuple[str, ...] = ()
+    excluded_resolutions: tuple[str, ...] = ()
+    severe: tuple[str, ...] = ()
+    severities: tuple[str, ...] = ()  # the team's scale, worst first
+    severity_field: str | None = None  # in place of the priority
+    phase_field: str | None = None
+    removal_field: str | None = None  # a custom field that holds hours
+    severity_labels: Mapping[str, str] = field(default_factory=dict)  # label -> severity
+    component_labels: Mapping[str, str] = field(default_factory=dict)  # label -> component
+    in_progress: tuple[str, ...] = ()  # statuses or labels that mean someone is fixing it
+    working_hours: str = "09:00-17:00"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Everything that reading a source depends on, beside the environment."""
+
+    query: Query = field(default_factory=Query)
+    conventions: Conventions = field(default_factory=Conventions)
+    timezone: tzinfo = UTC  # of times written without one
+    date_format: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None  # of a workbook
+    columns: Mapping[str, str] = field(default_factory=dict)  # relgate's name -> the file's header
+    estimate_removal: bool = False
+    cache: Path | None = None
+    ca_bundle: Path | None = None
+    deadline_seconds: float = 600.0
+    progress: Callable[[str], None] | None = None

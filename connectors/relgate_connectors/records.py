@@ -1,0 +1,135 @@
+"""What every source is read into. All datetimes carry a time zone."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Literal, NamedTuple
+
+from relgate_connectors.options import Query
+
+RemovalSource = Literal[
+    "worklog",
+    "time-spent",
+    "field",
+    "column",
+    "spend-comment",
+    "time-label",
+    "in-progress-estimate",
+]
+
+
+class StateChange(NamedTuple):
+    """The issue was closed, reopened, or given another resolution while closed."""
+
+    at: datetime
+    closed: bool
+    resolution: str = ""
+
+
+class Work(NamedTuple):
+    """Hands-on time spent on a fix. `at` is None for a total with no date."""
+
+    at: datetime | None
+    hours: float
+    source: RemovalSource
+
+
+class Defect(NamedTuple):
+    """One issue as its source has it now; the gate decides whether and how it counts.
+
+    A tuple, because a million of them must be cheap to build.
+    """
+
+    key: str
+    created: datetime
+    closed: bool = False
+    resolved: datetime | None = None  # None while open, and where the source omits the date
+    resolution: str = ""  # the source's own word
+    issue_type: str = ""
+    severity: str = ""
+    components: tuple[str, ...] = ()
+    releases: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
+    title: str = ""
+    url: str = ""
+    updated: datetime | None = None
+    retested: datetime | None = None  # when the fix was confirmed
+    phase: str = ""  # from the field that `Conventions.phase_field` names
+    changes: tuple[StateChange, ...] = ()  # oldest first; empty where there is no history
+    work: tuple[Work, ...] = ()
+
+
+@dataclass(frozen=True)
+class Release:
+    """A Jira version or GitHub milestone."""
+
+    name: str
+    started: date | None = None
+    released: date | None = None
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """Names that the tracker knows, whether or not a defect carries them."""
+
+    releases: tuple[Release, ...] = ()
+    components: tuple[str, ...] = ()
+    severities: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class DefectSet:
+    """Dated issues, without pull requests, each key once."""
+
+    origin: str  # as shown to the user; never holds a secret
+    form: str  # such as "Jira CSV export"
+    defects: tuple[Defect, ...]
+    # "type": by issue type. "label": by label or type, as on GitHub. "all": every row is one.
+    marked_by: Literal["type", "label", "all"]
+    complete_until: datetime | None = None  # the pull time; unknown for an export
+    query: Query = field(default_factory=Query)  # what the tracker was asked for
+    catalog: Catalog = field(default_factory=Catalog)
+    has_history: bool = False  # reopenings would show in `Defect.changes`
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class CountSheet:
+    """Defects per interval. Every column is per interval, never cumulative."""
+
+    origin: str
+    form: str
+    counts: tuple[int, ...]
+    labels: tuple[str, ...] | None = None
+    lengths: tuple[float, ...] | None = None  # in the sheet's own unit; None: one each
+    days_per_unit: float | None = None  # 7 for a `week` column; 1 for `day` or dates
+    first_day: date | None = None  # where the first interval begins, if the rows are dated
+    effort: tuple[float, ...] | None = None
+    removal: tuple[float, ...] | None = None  # in the unit of `effort`
+    fixed: tuple[int, ...] | None = None
+    components: Mapping[str, "CountSheet"] = field(default_factory=dict)  # on the same intervals
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class FailureTimes:
+    """Exact failure times since the start of testing, ascending, in the sheet's own unit."""
+
+    origin: str
+    form: str
+    times: tuple[float, ...]
+    end: float  # the end of observation: the last failure, unless the sheet goes on
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class EffortLog:
+    """Test hours by day, ascending. A day that is absent had none."""
+
+    origin: str
+    hours: Mapping[date, float]
+    warnings: tuple[str, ...] = ()
+
+
+Dataset = DefectSet | CountSheet | FailureTimes

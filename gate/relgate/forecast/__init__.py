@@ -1,0 +1,1 @@
+"""What is still to come: the ensemble's forecast, or one model's."""

@@ -1,0 +1,1 @@
+"""Growth models, their one likelihood and their fitting."""

@@ -1,0 +1,86 @@
+"""The one numeric form of a defect history. It knows nothing of dates, files or trackers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class FixDelays:
+    """Calendar time from detection to fix. An open defect's delay is its age so far."""
+
+    fixed: FloatArray
+    still_open: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Defects on the models' clock: test effort where that is known, otherwise the calendar."""
+
+    edges: FloatArray  # interval boundaries from 0; equal neighbours where nobody tested
+    counts: FloatArray
+    times: FloatArray | None = None  # ascending, in (0, end]; ties are possible
+    exact: bool = False  # fit to `times` rather than to `counts`
+    calendar: FloatArray | None = None  # the same boundaries in calendar time, if `edges` is effort
+    removal: FloatArray | None = None  # hands-on fixing per interval, in the unit of effort
+    fixed: FloatArray | None = None  # defects closed per interval
+    delays: FixDelays | None = None
+
+    @property
+    def end(self) -> float:
+        return float(self.edges[-1])
+
+    @property
+    def total(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def cumulative(self) -> FloatArray:
+        return np.cumsum(self.counts)
+
+    @property
+    def on_effort(self) -> bool:
+        return self.calendar is not None
+
+    @property
+    def calendar_edges(self) -> FloatArray:
+        return self.edges if self.calendar is None else self.calendar
+
+    def without_idle_intervals(self) -> "Series":
+        """Drop intervals of no length. Their defects join the next tested interval, or the last.
+
+        Later is the cautious side: it makes discovery look less finished.
+        """
+        tested = np.diff(self.edges) > 0
+        if tested.all() or not tested.any():
+            return self
+        target = np.minimum(np.cumsum(tested) - tested, tested.sum() - 1)
+        kept = np.concatenate([[True], tested])
+
+        def regroup(values: FloatArray) -> FloatArray:
+            return np.bincount(target, weights=values).astype(np.float64)
+
+        return replace(
+            self,
+            edges=self.edges[kept],
+            counts=regroup(self.counts),
+            calendar=None if self.calendar is None else self.calendar[kept],
+            removal=None if self.removal is None else regroup(self.removal),
+            fixed=None if self.fixed is None else regroup(self.fixed),
+        )
+
+    def head(self, intervals: int) -> "Series":
+        """The history as it stood after its first intervals."""
+        counts = self.counts[:intervals]
+        return Series(
+            edges=self.edges[: intervals + 1],
+            counts=counts,
+            times=None if self.times is None else self.times[: int(counts.sum())],
+            exact=self.exact,
+            calendar=None if self.calendar is None else self.calendar[: intervals + 1],
+            removal=None if self.removal is None else self.removal[:intervals],
+            fixed=None if self.fixed is None else self.fixed[:intervals],
+        )

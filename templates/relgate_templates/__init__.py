@@ -1,0 +1,1 @@
+"""Jinja templates, styles and script of the report."""
