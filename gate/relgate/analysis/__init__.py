@@ -1,0 +1,1 @@
+"""Checks and comparisons around the models: trend, fit, ranking and process figures."""
