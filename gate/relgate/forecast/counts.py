@@ -1,0 +1,103 @@
+"""The distribution of a count whose mean is uncertain and whose defects come in clumps."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relgate.series.series import FloatArray
+
+_LOG_STEP = 0.05
+_LOG_MEANS = np.arange(-14.0, 25.0, _LOG_STEP)
+_NEGLIGIBLE = 1e-9
+# Above this count the mean's own uncertainty dwarfs the error of a bell-shaped approximation.
+_EXACT_COUNTS = 256
+_LARGEST_COUNT = 2**40
+
+
+@dataclass(frozen=True, eq=False)
+class CountMixture:
+    """Negative binomial counts of variance `dispersion` × mean, mixed over ascending means."""
+
+    means: FloatArray
+    weights: FloatArray
+    dispersion: float
+
+    @property
+    def estimate(self) -> float:
+        return self.quantile(0.5)
+
+    @property
+    def reliability(self) -> float:
+        return self.probability_at_most(0)
+
+    def probability_at_most(self, count: float) -> float:
+        if count < 0:
+            return 0.0
+        if count >= _LARGEST_COUNT:
+            return 1.0
+        if count < _EXACT_COUNTS:
+            return float(self._exact_cdf[int(count)])
+        # The square root of a count is nearly normal, with a variance that the mean doesn't move.
+        z = 2 * (math.sqrt(int(count) + 0.75) - np.sqrt(self.means)) / math.sqrt(self.dispersion)
+        return float(np.clip(self.weights @ _normal_cdf(z), self._exact_cdf[-1], 1.0))
+
+    def quantile(self, level: float) -> float:
+        if level <= self._exact_cdf[-1]:
+            return float(np.searchsorted(self._exact_cdf, level))
+        low, high = _EXACT_COUNTS - 1, _LARGEST_COUNT
+        while high - low > 1:
+            middle = max(math.isqrt(low * high), low + 1)
+            if self.probability_at_most(middle) >= level:
+                high = middle
+            else:
+                low = middle
+        return math.inf if high == _LARGEST_COUNT else float(high)
+
+    def reliability_bound(self, confidence: float) -> float:
+        mean = float(np.interp(confidence, np.cumsum(self.weights), self.means))
+        return min(math.exp(-mean * self._clumps_per_defect), self.reliability)
+
+    @property
+    def _excess(self) -> float:
+        return max(self.dispersion - 1, 1e-6)
+
+    @property
+    def _clumps_per_defect(self) -> float:
+        return math.log1p(self._excess) / self._excess
+
+    @cached_property
+    def _exact_cdf(self) -> FloatArray:
+        reach = _EXACT_COUNTS + 10 * math.sqrt(_EXACT_COUNTS * self.dispersion)
+        near = self.means < min(reach, 600 / self._clumps_per_defect)
+        means, counts = self.means[near, None], np.arange(_EXACT_COUNTS - 1)
+        ratios = (means + counts * self._excess) / ((counts + 1) * (1 + self._excess))
+        masses = np.cumprod(np.hstack([np.exp(-means * self._clumps_per_defect), ratios]), axis=1)
+        return np.minimum(np.cumsum(self.weights[near] @ masses), 1.0)
+
+
+def mix_counts(
+    means: FloatArray, weights: FloatArray, dispersion: float, spread: float
+) -> CountMixture:
+    """Gather weighted means on one logarithmic grid, each blurred by a log-normal `spread`."""
+    if not means.any():
+        return CountMixture(np.zeros(1), np.ones(1), dispersion)
+    logs = np.log(np.maximum(means, 1e-300))
+    position = np.clip((logs - _LOG_MEANS[0]) / _LOG_STEP, 0, len(_LOG_MEANS) - 1.001)
+    below = position.astype(np.intp)
+    share = position - below
+    gathered = np.bincount(below, weights * (1 - share), len(_LOG_MEANS))
+    gathered += np.bincount(below + 1, weights * share, len(_LOG_MEANS))
+
+    steps = math.ceil(4 * spread / _LOG_STEP)
+    offsets = np.arange(-steps, steps + 1) * _LOG_STEP
+    blurred = np.convolve(gathered, np.exp(-0.5 * (offsets / spread) ** 2))
+    grid = np.exp(_LOG_MEANS[0] + (np.arange(len(blurred)) - steps) * _LOG_STEP)
+    kept = blurred > _NEGLIGIBLE * blurred.sum()
+    return CountMixture(grid[kept], blurred[kept] / blurred[kept].sum(), dispersion)
+
+
+def _normal_cdf(z: FloatArray) -> FloatArray:
+    """Within 0.0002 of the true value, without importing scipy."""
+    return 0.5 * (1 + np.tanh(0.7988 * z * (1 + 0.04417 * z * z)))
