@@ -82,7 +82,7 @@ def _laplace_on_counts(series: Series) -> FloatArray:
     variance = (ends**3 - np.cumsum(lengths**3)) / (12 * ends)
     variance[0] = np.nan
     excess = np.cumsum(series.counts * (ends - lengths / 2)) - found * ends / 2
-    return excess / np.sqrt(found * variance)
+    return np.asarray(excess / np.sqrt(found * variance))
 
 
 def _laplace_on_times(series: Series, times: FloatArray) -> FloatArray:
