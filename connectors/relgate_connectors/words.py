@@ -1,0 +1,147 @@
+"""The built-in words of trackers, in English, French, German, Spanish, Portuguese and Japanese.
+
+Each string is a list separated by "|". Case, accents, spacing and punctuation don't matter.
+"""
+
+from typing import Literal
+
+Outcome = Literal["fixed", "accepted", "excluded"]
+
+DEFECT_TYPES = (
+    "bug|bugs|defect|defects|fault|sub-bug|bug sub-task|sub-defect|story bug|story defect"
+    "|bogue|anomalie|défaut|fehler|defekt|softwarefehler|error|defecto|fallo|erro|defeito|falha"
+    "|バグ|不具合|障害|欠陥|缺陷|故障|ошибка|баг|błąd|errore|버그"
+)
+DEFECT_LABELS = (
+    "bug|bugs|defect|bug report|confirmed bug|bug confirmed|🐛|🐞"
+    "|bogue|anomalie|fehler|defecto|defeito|バグ|不具合"
+)
+REGRESSION_LABELS = "regression|regressão|regresión|リグレッション|デグレ|デグレード"
+
+CLOSED_STATUSES = (
+    "closed|done|resolved|fixed|complete|completed|verified|released|shipped|deployed"
+    "|fermé|fermée|terminé|terminée|terminé(e)|résolu|résolue|clos|close|clôturé|fini|corrigé"
+    "|geschlossen|erledigt|fertig|gelöst|behoben|abgeschlossen"
+    "|cerrado|cerrada|resuelto|resuelta|hecho|listo|finalizado|finalizada|terminado|terminada"
+    "|fechado|fechada|resolvido|resolvida|concluído|concluída|itens concluídos|feito"
+    "|完了|クローズ|解決済み|解決済|解決|終了|修正済み"
+)
+OPEN_STATUSES = (
+    "open|opened|new|to do|backlog|reopened|in progress|in review|code review|review|active"
+    "|assigned|unconfirmed|confirmed|triage|needs triage|selected for development|blocked|on hold"
+    "|patch available|in testing|testing|in qa|qa|ready for qa|ready for test|pending|waiting"
+    "|feedback|approved|committed|proposed|doing|in development|indeterminate|deferred|postponed"
+    "|ouvert|ouverte|nouveau|à faire|en cours|rouvert|rouverte|réouvert|en attente|en revue"
+    "|offen|neu|zu erledigen|aufgaben|in arbeit|in bearbeitung|wird ausgeführt|erneut geöffnet"
+    "|wiedereröffnet|abierto|abierta|nuevo|nueva|por hacer|tareas por hacer|en curso|en progreso"
+    "|reabierto|reabierta|pendiente|aberto|aberta|novo|a fazer|tarefas pendentes|itens pendentes"
+    "|em andamento|em progresso|reaberto|reaberta|pendente"
+    "|オープン|新規|未着手|未対応|作業前|進行中|対応中|処理中|再オープン|レビュー中|保留"
+)
+
+UNRESOLVED = (
+    "unresolved|none|null|n/a|-|--|---|reopened|non résolu|non résolue|nicht erledigt|ungelöst"
+    "|nicht gelöst|sin resolver|no resuelta|no resuelto|não resolvido|não resolvida|未解決"
+)
+RESOLUTIONS: dict[tuple[Outcome, str], str] = {
+    ("fixed", "fixed"): (
+        f"{CLOSED_STATUSES}|implemented|delivered|fixed and verified|fixed upstream|staged"
+        "|corrigée|solucionado|solucionada|arreglado|corregido|corregida|corrigido|corrigida"
+        "|pronto|修正済|対応済み"
+    ),
+    ("excluded", "duplicate"): (
+        "duplicate|duplicated|dup|dupe|duplicate issue|doublon|dupliqué|en double|duplikat"
+        "|doppelt|duplicado|duplicada|duplicar|重複|重複している"
+    ),
+    ("excluded", "invalid"): (
+        "invalid|spam|rejected|user error|invalide|non valide|rejeté|ungültig|abgewiesen"
+        "|inválido|inválida|no válido|no válida|rechazado|rechazada|rejeitado|rejeitada|無効|却下"
+    ),
+    ("excluded", "not_a_bug"): (
+        "not a bug|not a defect|as designed|by design|works as designed|working as designed"
+        "|works as intended|working as intended|works as expected|expected behavior"
+        "|expected behaviour|pas un bug|pas un bogue|pas une anomalie|kein fehler|kein bug"
+        "|no es un error|no es un bug|não é um bug|não é um erro|não é bug"
+        "|バグではない|仕様|仕様通り|仕様どおり"
+    ),
+    ("excluded", "not_a_problem"): (
+        "not a problem|not an issue|information provided|answered|pas un problème|kein problem"
+        "|no es un problema|não é um problema|問題なし|問題ではない"
+    ),
+    ("excluded", "cannot_reproduce"): (
+        "cannot reproduce|can't reproduce|could not reproduce|unable to reproduce"
+        "|not reproducible|unreproducible|no repro|works for me|impossible à reproduire"
+        "|non reproductible|reproduction impossible|nicht reproduzierbar"
+        "|kann nicht reproduziert werden|no se puede reproducir|no reproducible"
+        "|não é possível reproduzir|não reproduzível|não pode ser reproduzido"
+        "|再現不可|再現不能|再現できない|再現しない|再現できません"
+    ),
+    ("accepted", "wont_fix"): (
+        "won't fix|will not fix|won't do|will not do|can't fix|declined|cancelled|canceled"
+        "|removed|known error|known issue|accepted risk|risk accepted|ne sera pas corrigé"
+        "|ne sera pas fait|ne sera pas traité|ne pas corriger|refusé|annulé|wird nicht behoben"
+        "|wird nicht erledigt|wird nicht gemacht|abgelehnt|abgebrochen|no se corregirá"
+        "|no se arreglará|no se solucionará|no se hará|cancelado|cancelada|não será corrigido"
+        "|não será feito|não vai ser feito|não será resolvido|修正しない|対応しない|対応なし"
+    ),
+    ("accepted", "not_planned"): (
+        "not planned|non planifié|nicht geplant|no planificado|não planejado|予定なし"
+    ),
+    ("accepted", "deferred"): (
+        "later|remind|deferred|postponed|plus tard|reporté|différé|später|zurückgestellt"
+        "|verschoben|aplazado|pospuesto|más tarde|adiado|mais tarde|延期|後で|先送り"
+    ),
+    # Nobody showed that these are fixed or were never faults.
+    ("accepted", "stale"): (
+        "stale|auto closed|abandoned|inactive|timed out|expired|obsolete|out of date|outdated"
+        "|abandonné|veraltet|obsoleto|abandonado"
+    ),
+    ("accepted", "incomplete"): (
+        "incomplete|insufficient data|incomplet|unvollständig|incompleto|incompleta|不完全"
+    ),
+    ("accepted", "workaround"): "workaround|contournement|solución alternativa|回避策",
+    ("accepted", "moved"): "moved|migrated|transferred",
+}
+
+# Worst first. The first three levels are severe.
+SEVERITY_LEVELS = (
+    "blocker|blocking|showstopper|highest|immediate|fatal|p0|s0|sev0|0|bloquant|bloquante"
+    "|la plus élevée|la plus haute|höchste|am höchsten|bloqueante|bloqueador|bloqueadora"
+    "|más alta|la más alta|mais alta|altíssima|impeditivo|ブロッカー|最高",
+    "critical|urgent|very high|p1|s1|sev1|severity 1|1|critique|kritisch|dringend|crítica|crítico"
+    "|urgente|クリティカル|致命的|緊急",
+    "high|severe|serious|haute|élevée|élevé|hoch|alta|alto|grave|高|重大",
+    "major|p2|s2|sev2|severity 2|2|majeur|majeure|schwer|schwerwiegend|mayor|importante|maior"
+    "|メジャー|重要",
+    "medium|normal|moderate|p3|s3|sev3|severity 3|3|moyenne|moyen|normale|mittel|media|medio"
+    "|中|通常",
+    "minor|low|p4|s4|sev4|severity 4|4|mineur|mineure|basse|faible|gering|geringfügig|niedrig"
+    "|menor|baja|baixa|マイナー|低|軽微",
+    "trivial|lowest|cosmetic|p5|s5|sev5|5|triviale|la plus basse|la plus faible|unwesentlich"
+    "|niedrigste|am niedrigsten|más baja|la más baja|mais baixa|baixíssima|トリビアル|最低",
+)
+SEVERE_LEVELS = 3
+
+SEVERITY_SCALES = (
+    "Blocker|Critical|Major|Normal|Minor|Trivial",
+    "Highest|High|Medium|Low|Lowest",
+    "Blocker|Critical|High|Medium|Low",
+    "Immediate|Urgent|High|Normal|Low",
+    "1 - Critical|2 - High|3 - Medium|4 - Low",
+    "P0|P1|P2|P3|P4|P5",
+    "S0|S1|S2|S3|S4|S5",
+    "Sev0|Sev1|Sev2|Sev3|Sev4|Sev5",
+    "1|2|3|4|5",
+    "Bloquant|Critique|Majeur|Mineur|Trivial",
+    "Bloquante|Critique|Majeure|Mineure|Triviale",
+    "La plus élevée|Élevée|Moyenne|Faible|La plus faible",
+    "La plus haute|Haute|Moyenne|Basse|La plus basse",
+    "Blocker|Kritisch|Schwer|Gering|Unwesentlich",
+    "Höchste|Hoch|Mittel|Niedrig|Niedrigste",
+    "Bloqueante|Crítica|Mayor|Menor|Trivial",
+    "Más alta|Alta|Media|Baja|Más baja",
+    "Bloqueador|Crítico|Maior|Menor|Trivial",
+    "Mais alta|Alta|Média|Baixa|Mais baixa",
+    "ブロッカー|クリティカル|メジャー|マイナー|トリビアル",
+    "最高|高|中|低|最低",
+)
