@@ -1,0 +1,28 @@
+"""From any kind of source to its history."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from relgate.errors import RelgateError
+from relgate.notice import Notice
+from relgate.series.dated import dated_history
+from relgate.series.history import History
+from relgate.series.sheets import count_history, times_history
+from relgate.settings.settings import Settings
+from relgate_connectors.records import CountSheet, Dataset, DefectSet, EffortLog
+
+
+def build_history(
+    source: Dataset, settings: Settings, log: EffortLog | None, now: datetime
+) -> History:
+    if log is not None and settings.test_hours_per_day is not None:
+        raise RelgateError("--effort and --test-hours-per-day both give the test effort; keep one")
+    if isinstance(source, DefectSet):
+        history = dated_history(source, settings, log, now)
+    elif isinstance(source, CountSheet):
+        history = count_history(source, settings)
+    else:
+        history = times_history(source, settings)
+    warnings = (*source.warnings, *(log.warnings if log else ()))
+    from_reading = tuple(Notice("source", warning) for warning in warnings)
+    return replace(history, notices=from_reading + history.notices)

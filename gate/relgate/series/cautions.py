@@ -1,0 +1,126 @@
+"""What the user must know about the records before trusting a verdict on them."""
+
+from collections import Counter
+
+from relgate.notice import Notice
+from relgate.series.period import Cutoff
+from relgate.series.selection import Selection
+from relgate.series.series import Series
+from relgate.series.timeline import Timeline
+from relgate.settings.settings import Settings
+from relgate.wording import counted, listed
+from relgate_connectors.records import DefectSet, EffortLog
+from relgate_connectors.vocabulary import Vocabulary
+
+
+def late_log(log: EffortLog, earlier: int) -> list[Notice]:
+    message = (
+        f"The effort log begins on {min(log.hours)}, so the history does too. The "
+        f"{counted(earlier, 'defect')} found before then count only if still open. "
+        "Extend the log to use them."
+    )
+    return [Notice("effort-log-starts-late", message)] if earlier else []
+
+
+def about_silence(series: Series, timeline: Timeline, log: EffortLog | None) -> list[Notice]:
+    if log is not None:
+        idle = int(series.counts[series.edges[1:] == series.edges[:-1]].sum())
+        message = (
+            f"{counted(idle, 'defect')} came when {log.origin} shows no testing. "
+            "If the log is incomplete, add the missing days."
+        )
+        return [Notice("defects-without-effort", message)] if idle else []
+    uncredited = timeline.now - float(timeline.calendar[-1])
+    if uncredited <= 0 or not series.total:
+        return []
+    quiet = uncredited + float(timeline.calendar[-1]) / 2
+    message = (
+        f"A long silence: no defect for {counted(round(quiet), 'day')}, and no sign that anyone "
+        f"tested. Only its first {counted(round(quiet - uncredited), 'day')}, the length of the "
+        "active period, earned credit. If testing went on, show it with --effort FILE."
+    )
+    return [Notice("long-silence", message)]
+
+
+def about_records(
+    source: DefectSet, selection: Selection, settings: Settings, cutoff: Cutoff
+) -> list[Notice]:
+    notices = []
+    defects = (*selection.carried_over, *selection.found)
+    unknown = Counter(
+        each.defect.resolution
+        for each in defects
+        if each.reason == "unknown" and each.defect.resolution
+    )
+    if unknown:
+        message = (
+            f"Resolutions that relgate doesn't know were taken as fixed: {listed([repr(name) for name in unknown])} "
+            f"({counted(unknown.total(), 'defect')}). Class them under [tracker] in the configuration."
+        )
+        notices.append(Notice("unknown-resolution", message))
+    undated = sum(
+        each.state == "open"
+        and each.defect.closed
+        and not (each.defect.resolved or each.defect.changes)
+        for each in defects
+    )
+    if undated and cutoff.replay:
+        message = (
+            f"{counted(undated, 'closed defect')} without a closing date may have been open on that "
+            "day, and so count as open. Export the Resolved column to settle it."
+        )
+        notices.append(Notice("no-closing-date", message))
+    by_severity = settings.severity or any(rule.scope.severities for rule in settings.rules)
+    unrated = sum(each.state == "open" and not each.defect.severity for each in defects)
+    if by_severity and unrated:
+        message = (
+            f"No rule on severity sees the {counted(unrated, 'open defect')} with no severity."
+        )
+        notices.append(Notice("no-severity", message))
+    if selection.unassigned and settings.unassigned != "count":
+        message = (
+            f"Not counted: {counted(len(selection.unassigned), 'defect')} of the same period "
+            "naming no release (--unassigned count adds them)."
+        )
+        notices.append(Notice("unassigned", message))
+    return notices + _other_types(source, selection)
+
+
+def _other_types(source: DefectSet, selection: Selection) -> list[Notice]:
+    if selection.found or not selection.left_out["not_a_defect"]:
+        return []
+    by_label = source.marked_by == "label"
+    names = Counter(
+        name
+        for defect in source.defects
+        for name in (defect.labels if by_label else [defect.issue_type])
+        if name
+    )
+    kind, remedy = ("labels", "--label") if by_label else ("types", "defect-types under [tracker]")
+    seen = listed([repr(name) for name, _ in names.most_common()]) or "none"
+    message = (
+        f"The issues' {kind} are: {seen}. If one of them marks defects, name it with {remedy}."
+    )
+    return [Notice("other-types", message)]
+
+
+def unassigned_doubts(
+    selection: Selection, settings: Settings, vocabulary: Vocabulary
+) -> tuple[Notice, ...]:
+    if settings.unassigned is not None:
+        return ()
+    severe = [
+        each.defect.key
+        for each in selection.unassigned
+        if each.state == "open" and vocabulary.is_severe(each.defect.severity)
+    ]
+    if severe:
+        problem = f"Open and severe, but naming no release: {listed(severe)}"
+    elif len(selection.unassigned) > len(selection.found):
+        problem = (
+            f"{counted(len(selection.unassigned), 'defect')} of this period name no release, "
+            f"more than the {len(selection.found):,} that name this one"
+        )
+    else:
+        return ()
+    return (Notice("unassigned", f"{problem}. Choose --unassigned count or --unassigned ignore."),)

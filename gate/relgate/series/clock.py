@@ -1,0 +1,64 @@
+"""The units of a series, and the way from its numbers to dates and horizons."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from relgate.errors import RelgateError
+from relgate.settings.values import Span
+from relgate.wording import counted
+
+_DEFAULT_HORIZON = Span(28, "d")
+
+
+@dataclass(frozen=True)
+class Clock:
+    unit: str  # of the models' time, in the singular: "day", "test hour", "interval"
+    calendar_unit: str  # of `Series.calendar_edges`
+    now: float  # on the calendar; beyond the series' end where silence earned no credit
+    pace: float = 1.0  # models' time per calendar unit, lately
+    usual_pace: float = 1.0  # and over the whole history
+    days_per_unit: float | None = None  # of the calendar, where it is known
+    start: datetime | None = None  # the calendar's zero, where it is known
+
+    def moment(self, position: float) -> datetime | None:
+        if self.start is None or self.days_per_unit is None:
+            return None
+        return self.start + timedelta(days=position * self.days_per_unit)
+
+    def day(self, position: float) -> date | None:
+        """The day that ends at or after a calendar position."""
+        moment = self.moment(position)
+        return None if moment is None else (moment - timedelta(seconds=1)).date()
+
+    def position(self, day: date) -> float | None:
+        """Where the end of a day lies on the calendar."""
+        if self.start is None or self.days_per_unit is None:
+            return None
+        return ((day - self.start.date()).days + 1) / self.days_per_unit
+
+
+@dataclass(frozen=True)
+class Horizon:
+    length: float  # on the models' clock
+    text: str  # such as "28 days"
+
+
+def find_horizon(
+    asked: Span | None, field_time: Span | None, clock: Clock, default_length: float | None
+) -> Horizon:
+    """`default_length` is one interval of a sheet; dated defects have none and look 28 days ahead."""
+    if asked is None:
+        asked = _DEFAULT_HORIZON if field_time or default_length is None else Span(default_length)
+    if asked.days is None:
+        return Horizon(asked.amount, counted(asked.amount, clock.unit))
+    nouns = {"h": "hour", "d": "day", "w": "week", "mo": "month", "y": "year"}
+    text = counted(asked.amount, nouns[asked.unit])
+    if field_time is not None and field_time.days is not None:
+        return Horizon(asked.days / field_time.days, f"{text} of operation")
+    if clock.days_per_unit is None:
+        raise RelgateError(
+            f"--horizon {asked} is a calendar time, but this sheet has no dates. Give a bare "
+            f"number of {clock.unit}s, or say what one is worth with --field-time or --interval"
+        )
+    # Winding testing down must not shrink the horizon until every release looks reliable.
+    return Horizon(asked.days / clock.days_per_unit * max(clock.pace, clock.usual_pace), text)

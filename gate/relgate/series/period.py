@@ -1,0 +1,81 @@
+"""Up to when a set of dated defects is judged."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, tzinfo
+from typing import Literal
+
+from relgate.errors import RelgateError
+from relgate.notice import Notice
+from relgate_connectors.records import DefectSet
+
+Basis = Literal["given", "pulled", "newest-record"]
+
+# A time written without a zone can be this far ahead of the clock, and be right.
+_ZONE_SLACK = timedelta(days=2)
+_STALE = timedelta(days=7)
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    end: datetime  # the discovery clock stops here
+    basis: Basis
+    states_at: datetime  # open and closed are read as of this
+    replay: bool  # the source has news from after `end`, which must not show
+    days_only: bool  # detections have no time of day
+    notices: tuple[Notice, ...] = ()
+
+    def day(self, zone: tzinfo) -> date:
+        """The last day judged; midnight ends the day before."""
+        return (self.end - timedelta(microseconds=1)).astimezone(zone).date()
+
+
+def midnight(day: date, zone: tzinfo) -> datetime:
+    return datetime.combine(day, time(), zone)
+
+
+def find_cutoff(source: DefectSet, as_of: date | None, zone: tzinfo, now: datetime) -> Cutoff:
+    newest = max(source.defects, key=lambda defect: defect.created, default=None)
+    if newest and newest.created > now + _ZONE_SLACK:
+        raise RelgateError(
+            f"{source.origin}: {newest.key} was created on {newest.created:%Y-%m-%d}, in the "
+            "future. Correct the date, or give --date-format if day and month are swapped"
+        )
+    found_by = newest.created if newest else now
+    days_only = all(defect.created.astimezone(zone).time() == time() for defect in source.defects)
+    changed = (defect.resolved or defect.updated for defect in source.defects if defect.closed)
+    last_news = max(found_by, max(filter(None, changed), default=found_by))
+    pulled = source.complete_until
+
+    if as_of is None and pulled is None:
+        end = found_by + timedelta(days=1) if days_only else found_by
+        return Cutoff(end, "newest-record", max(end, last_news), False, days_only)
+    known_until = max(pulled or now, found_by)
+    notices = _age_notices(source, as_of, known_until.astimezone(zone), now)
+    end = known_until if as_of is None else midnight(as_of + timedelta(days=1), zone)
+    if end >= known_until:
+        return Cutoff(
+            known_until, "pulled" if pulled else "given", known_until, False, days_only, notices
+        )
+    replay = end <= last_news or source.has_history or pulled is not None
+    return Cutoff(end, "given", end, replay, days_only, notices)
+
+
+def _age_notices(
+    source: DefectSet, as_of: date | None, known_until: datetime, now: datetime
+) -> tuple[Notice, ...]:
+    is_old = now - known_until > timedelta(hours=1)
+    if as_of is not None and as_of > known_until.date():
+        if is_old:
+            raise RelgateError(
+                f"{source.origin} was pulled on {known_until:%Y-%m-%d} and knows nothing of "
+                f"--as-of {as_of}. Pull it again, or give an earlier day"
+            )
+        message = f"--as-of {as_of} is in the future, so the release is judged as of now."
+        return (Notice("as-of-in-future", message),)
+    if as_of is None and now - known_until > _STALE:
+        message = (
+            f"This snapshot was pulled on {known_until:%Y-%m-%d} and says nothing of what was "
+            "found since. Pull it again for today's verdict."
+        )
+        return (Notice("old-snapshot", message),)
+    return ()

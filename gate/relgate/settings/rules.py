@@ -1,0 +1,55 @@
+"""What the user asks of a release: rules, their scopes, and waivers."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+RuleName = Literal["max_residual", "max_undiscovered", "max_open", "max_new", "min_reliability"]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Some of a release's defects: any of these severities, in any of these components."""
+
+    severities: tuple[str, ...] = ()
+    components: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.severities or self.components)
+
+    def __str__(self) -> str:
+        return " in ".join(
+            filter(None, [" or ".join(self.severities), " or ".join(self.components)])
+        )
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: RuleName
+    threshold: float
+    scope: Scope = Scope()
+    label: str | None = None  # the user's name for it
+
+    @property
+    def id(self) -> str:
+        """What a waiver calls it."""
+        flag = self.name.replace("_", "-")
+        return self.label or (f"{flag} ({self.scope})" if self.scope else flag)
+
+
+@dataclass(frozen=True)
+class Waiver:
+    rule: str
+    reason: str
+    expires: date  # the last day on which it holds
+
+
+@dataclass(frozen=True)
+class Phase:
+    """A stage of testing: a date range, a label, or a value of the phase field."""
+
+    name: str
+    since: date | None = None
+    until: date | None = None
+    label: str | None = None
+    value: str | None = None

@@ -1,0 +1,281 @@
+"""Every option, declared once: flags, `--help`, configuration keys and the API read this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from datetime import UTC, date, tzinfo
+from pathlib import Path
+from typing import Literal, get_args
+
+from relgate.settings import values as v
+from relgate.settings.option import Group, Option, option, switch
+from relgate.settings.rules import Phase, Rule, RuleName, Scope, Waiver
+from relgate_connectors.options import Conventions
+
+EFFORT_CURVES = ("observed", "none", "constant", "exponential", "rayleigh", "weibull", "logistic")
+
+
+@dataclass(frozen=True)
+class Settings:
+    source: tuple[str, ...] = option(
+        Group.SOURCE,
+        v.file_name,
+        "SOURCE",
+        "files, github:OWNER/REPO, jira:PROJECT or a project's URL",
+        (),
+    )
+
+    max_residual: float | None = option(
+        Group.RULES,
+        v.amount,
+        "N",
+        "most faults left in the product: undiscovered + open + accepted",
+    )
+    max_undiscovered: float | None = option(
+        Group.RULES, v.amount, "N", "most defects that nobody has found yet"
+    )
+    max_open: float | None = option(Group.RULES, v.amount, "N", "most defects found but not closed")
+    max_new: float | None = option(
+        Group.RULES, v.amount, "N", "most new defects within the horizon"
+    )
+    min_reliability: float | None = option(
+        Group.RULES, v.probability, "P", "least chance of no defect within the horizon, such as 0.8"
+    )
+    waive_accepted: bool = switch(Group.RULES, "don't count won't-fix defects as faults left")
+
+    release: str | None = option(
+        Group.SELECTION, v.text, "NAME", "Jira's affected version or GitHub's milestone"
+    )
+    label: tuple[str, ...] = option(
+        Group.SELECTION,
+        v.text,
+        "NAME",
+        "any of these labels; on GitHub they stand in place of `bug`",
+        (),
+    )
+    component: tuple[str, ...] = option(
+        Group.SELECTION, v.text, "NAME", "any of these components", ()
+    )
+    severity: tuple[str, ...] = option(
+        Group.SELECTION, v.text, "NAME", "any of these severities or priorities", ()
+    )
+    jql: str | None = option(Group.SELECTION, v.text, "QUERY", "a further condition on a live Jira")
+    since: date | None = option(
+        Group.SELECTION, v.day, "DATE", "when testing began (default: the first defect's day)"
+    )
+    as_of: date | None = option(
+        Group.SELECTION,
+        v.day,
+        "DATE",
+        "judge at the end of this day; asserts that the data is complete up to then",
+    )
+    unassigned: str | None = option(
+        Group.SELECTION,
+        v.one_of("count", "ignore"),
+        "count|ignore",
+        "with --release: what to do with defects that name no release",
+    )
+
+    horizon: v.Span | None = option(
+        Group.TIME,
+        v.span,
+        "X",
+        "how far ahead to look: 28d (default), 4w, 1y, or a number in the series' own unit",
+    )
+    effort: str | None = option(
+        Group.TIME,
+        v.file_name,
+        "FILE",
+        "a log of test hours (date,hours); idle days then earn no credit",
+    )
+    test_hours_per_day: float | None = option(
+        Group.TIME, v.positive, "H", "steady test effort, in place of a log"
+    )
+    weekdays_only: bool = switch(
+        Group.TIME, "--test-hours-per-day holds from Monday to Friday only"
+    )
+    field_time: v.Span | None = option(
+        Group.TIME,
+        v.duration,
+        "D",
+        "one unit of test time stands for this much operation, such as 219d",
+    )
+    interval: v.Span | None = option(
+        Group.TIME, v.span, "X", "the length of a bin, such as 1d or 1w (default: chosen for you)"
+    )
+
+    confidence: float | None = option(
+        Group.FORECAST,
+        v.confidence,
+        "C",
+        "how sure a pass must be (default 0.9); none decides on the point estimate",
+        0.9,
+    )
+    prior: str = option(
+        Group.FORECAST,
+        v.file_name,
+        "KIND",
+        "what the forecast expects: auto (default), campaign, release or a calibration file",
+        "auto",
+    )
+
+    model: tuple[str, ...] = option(
+        Group.MODELS,
+        v.model_name,
+        "NAME",
+        "decide on this model alone (default: ensemble); fit takes it repeatedly",
+        (),
+    )
+    method: Literal["mle", "lse"] = option(
+        Group.MODELS,
+        v.one_of("mle", "lse"),
+        "mle|lse",
+        "maximum likelihood (default) or least squares",
+        "mle",
+    )
+    fit_on: str = option(
+        Group.MODELS,
+        v.one_of("auto", "counts", "times"),
+        "counts|times",
+        "fit dated defects as binned counts or exact times (default: auto)",
+        "auto",
+    )
+    effort_curve: str = option(
+        Group.MODELS,
+        v.one_of(*EFFORT_CURVES),
+        "NAME",
+        f"the models' clock: {', '.join(EFFORT_CURVES)}; none is the calendar",
+        "observed",
+    )
+    fix_success: float | None = option(
+        Group.MODELS, v.share, "P", "the chance that a fix works (default: from reopenings)"
+    )
+    fault_introduction: float | None = option(
+        Group.MODELS,
+        v.share,
+        "P",
+        "the chance that a fix adds a fault (default: from regression labels)",
+    )
+    schneidewind_approach: int = option(
+        Group.MODELS,
+        lambda value: int(v.one_of("1", "2", "3")(str(value))),
+        "1|2|3",
+        "use all intervals (1), drop the early ones (2) or merge them (3)",
+        1,
+    )
+    schneidewind_start: int | None = option(
+        Group.MODELS,
+        v.whole,
+        "S",
+        "the first interval that approaches 2 and 3 keep apart (default: least error)",
+    )
+
+    diagnostics: bool = switch(
+        Group.STUDY, "add goodness of fit, hold-out and prequential scores (slower)"
+    )
+    rank_by: str = option(
+        Group.STUDY,
+        v.one_of("aic", "holdout", "prequential"),
+        "SCORE",
+        "aic (default), holdout or prequential",
+        "aic",
+    )
+    need: tuple[str, ...] = option(
+        Group.STUDY, v.text, "NAME", "score the models on the selection matrix by these needs", ()
+    )
+    eventual: float | None = option(
+        Group.STUDY,
+        v.positive,
+        "N",
+        "the total found in the end, to score each model's estimate of it",
+    )
+
+    by: date | float | None = option(
+        Group.PLAN,
+        v.day_or_position,
+        "DATE",
+        "how much testing meets the goal by then; on an undated sheet, an interval's number",
+    )
+    quality: float | None = option(
+        Group.PLAN,
+        v.probability,
+        "Q",
+        "how much testing finds this share of all defects, such as 0.9",
+    )
+
+    allow_inconclusive: bool = switch(Group.EXIT, "exit 0 on an inconclusive verdict")
+    report_only: bool = switch(Group.EXIT, "exit 0 on any verdict; errors still exit 2")
+
+    json: str | None = option(Group.OUTPUT, v.file_name, "FILE", "the result, for scripts")
+    html: str | None = option(Group.OUTPUT, v.file_name, "FILE", "the report, in one file")
+    markdown: str | None = option(
+        Group.CI_OUTPUT, v.file_name, "FILE", "a summary for a pull request"
+    )
+    junit: str | None = option(Group.CI_OUTPUT, v.file_name, "FILE", "one test case per rule")
+    csv: str | None = option(
+        Group.CI_OUTPUT, v.file_name, "FILE", "the defects as they were counted"
+    )
+    output: str | None = option(Group.SNAPSHOT, v.file_name, "FILE", "where to save the snapshot")
+
+    timezone: tzinfo = option(
+        Group.READING,
+        v.timezone,
+        "ZONE",
+        "of days, and of times written without a zone (default UTC)",
+        UTC,
+    )
+    date_format: str | None = option(
+        Group.READING, v.text, "FORMAT", "how the file writes dates, such as %d/%m/%Y"
+    )
+    encoding: str | None = option(
+        Group.READING, v.text, "NAME", "the file's code page, such as cp1252"
+    )
+    sheet: str | None = option(Group.READING, v.text, "NAME", "which sheet of a workbook")
+    estimate_removal: bool = switch(
+        Group.READING, "estimate fixing time from the working hours spent in progress"
+    )
+    cache: Path | None = option(
+        Group.READING, v.path, "DIR", "fetch only what changed since the last run"
+    )
+    ca_bundle: Path | None = option(
+        Group.READING, v.path, "FILE", "certificates to trust, for a private server"
+    )
+    deadline: float = option(
+        Group.READING,
+        v.positive,
+        "SECONDS",
+        "give up on a tracker after this long (default 600)",
+        600.0,
+    )
+
+    # The configuration's tables.
+    rules: tuple[Rule, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    phases: tuple[Phase, ...] = ()
+    tracker: Conventions = field(default_factory=Conventions)
+    columns: Mapping[str, str] = field(default_factory=dict)
+    targets: tuple["Settings", ...] = ()
+
+    name: str | None = None  # of a target
+    config: Path | None = None  # the file that was read, if any
+
+    @property
+    def all_rules(self) -> tuple[Rule, ...]:
+        limits = ((name, getattr(self, name)) for name in get_args(RuleName))
+        return (*(Rule(name, limit) for name, limit in limits if limit is not None), *self.rules)
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.severity, self.component)
+
+    @property
+    def named_models(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for name in self.model if name != "ensemble"))
+
+
+OPTIONS: Mapping[str, Option] = {
+    setting.name: setting.metadata["option"] for setting in fields(Settings) if setting.metadata
+}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
