@@ -55,6 +55,8 @@ class ReadOptions:
     sheet: str | None = None  # of a workbook
     columns: Mapping[str, str] = field(default_factory=dict)  # relgate's name -> the file's header
     estimate_removal: bool = False
+    as_of: date | None = None  # GitHub's events are read back at least this far
+    full_history: bool = False  # read GitHub's events and comments whatever they cost
     cache: Path | None = None
     ca_bundle: Path | None = None
     deadline_seconds: float = 600.0

@@ -1,0 +1,1 @@
+"""The one way that relgate talks to a server."""
