@@ -47,3 +47,17 @@ class Fit:
     quality_index: float | None = None  # per cent
     details: Mapping[str, float] = field(default_factory=dict)  # figures of this model alone
     mean: Curve | None = None  # m(t) on the series' clock, past and future; None without estimate
+    # Expected fixes by each calendar time, past and future; only the fix-process models have it.
+    fixed: Curve | None = None
+    note: str | None = None  # an assumption that the reader should know of
+    free_parameters: int | None = None
+    options: FitOptions = FitOptions()  # as used, with what the model chose for itself filled in
+    position: tuple[float, ...] | None = None  # where the search ended; only to start another
+
+
+class NoFit(Exception):
+    """Raised by a model that has nothing to report on this series."""
+
+    def __init__(self, status: Status, reason: str) -> None:
+        super().__init__(reason)
+        self.status: Status = status

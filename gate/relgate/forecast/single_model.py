@@ -1,0 +1,174 @@
+"""A forecast from one model, with bounds from its own likelihood.
+
+The profile likelihood of the expected number in a span is read as a distribution of confidence,
+and the count's own noise is laid over it. Counts that scatter more than the model allows widen
+both.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+
+from relgate.errors import RelgateError
+from relgate.forecast.interface import Forecast, Outlook
+from relgate.models.dispersion import dispersion
+from relgate.models.estimate import BEYOND_BELIEF
+from relgate.models.fit import Fit, FitOptions
+from relgate.models.fitting import surface_of
+from relgate.models.region import Region
+from relgate.models.registry import get_model
+from relgate.series.series import FloatArray, Series
+
+# Signed roots of the deviance: where the profile is taken, and where it is summed over.
+_ROOTS = np.linspace(-4, 4, 33)
+_FINE_ROOTS = np.linspace(-4, 4, 321)
+_WEIGHTS = np.diff([NormalDist().cdf(root) for root in _FINE_ROOTS], prepend=0.0)
+_AIMS = np.array([-2.5, -1.25, 0.75, 1.25, 1.75, 2.5, 3.25, 4.0])
+
+
+def why_no_total(fit: Fit) -> str | None:
+    """Why this fit can't serve the rules on undiscovered and residual defects, if it can't."""
+    kind = get_model(fit.name).total
+    if kind == "unbounded":
+        return f"{fit.name} has no finite total: it expects defects for ever"
+    if kind == "growing":
+        return (
+            f"{fit.name} lets fixes add faults, so the number it leaves now "
+            "is no limit to the defects still to come"
+        )
+    if fit.mean is None:
+        return f"{fit.name} has no estimate: {fit.reason}"
+    if fit.undiscovered is None:
+        return f"{fit.name} has no finite total on this history: {fit.reason}"
+    return None
+
+
+def model_forecast(fit: Fit, series: Series, options: FitOptions) -> Forecast:
+    if fit.position is None:
+        raise RelgateError(f"{fit.name} gives no forecast: {fit.reason}")
+    return _ModelForecast(fit, series, options.horizon)
+
+
+class _ModelForecast:
+    def __init__(self, fit: Fit, series: Series, horizon: float) -> None:
+        self.fit = fit
+        self.series = series
+        self.horizon = horizon
+        self.surface = surface_of(fit.name, series, fit.options)
+        self.position = np.array([fit.position])
+
+    def between(self, start: float, stop: float) -> Outlook:
+        return _ModelOutlook(self, start, stop)
+
+    @cached_property
+    def dispersion(self) -> float:
+        return dispersion(self.surface, self.position)
+
+    @cached_property
+    def region(self) -> Region:
+        region = Region(self.fit, self.series, _ROOTS[-1] ** 2, self.dispersion)
+        spans = [self.horizon, self.series.end if why_no_total(self.fit) else math.inf]
+
+        def merits(positions: FloatArray, deviances: FloatArray) -> FloatArray:
+            reach = _reach(region, deviances, _AIMS) * np.sign(_AIMS)[:, None]
+            return np.concatenate(
+                [reach * region.surface.expected(positions, 0, stop) for stop in spans]
+            )
+
+        size = len(region.surface.axes)
+        region.explore(merits, rounds=4 + 4 * size, brood=6 * size)
+        return region
+
+    @cached_property
+    def reach(self) -> FloatArray:
+        return _reach(self.region, self.region.deviances, _ROOTS)
+
+    def profile(self, start: float, stop: float) -> FloatArray:
+        """The expected number in the span, at each of the fine roots."""
+        if math.isinf(stop) and why_no_total(self.fit):
+            return np.full(len(_FINE_ROOTS), np.inf)
+        with np.errstate(all="ignore"):
+            expected = self.region.surface.expected(self.region.positions, start, stop)
+            means = self.reach * np.where(np.isnan(expected), np.inf, expected)
+            ends = np.where(
+                _ROOTS < 0, np.fmin.reduce(means, axis=1), np.fmax.reduce(means, axis=1)
+            )
+            fine = np.exp(np.interp(_FINE_ROOTS, _ROOTS, np.log(ends.clip(1e-300, 1e300))))
+        beyond = BEYOND_BELIEF * self.series.total * max(1, self._lengths(stop))
+        return np.where(fine > beyond, np.inf, fine)
+
+    def _lengths(self, stop: float) -> float:
+        return 1.0 if math.isinf(stop) else stop / self.series.end
+
+
+def _reach(region: Region, deviances: FloatArray, roots: FloatArray) -> FloatArray:
+    """The factor by which each position's scale may move at each root; NaN if it lies outside."""
+    spare = roots[:, None] ** 2 - deviances
+    reach = np.empty_like(spare)
+    for upward in (True, False):
+        rows = (roots >= 0) == upward
+        reach[rows] = region.stretches(spare[rows], upward)
+    return np.where(spare >= 0, reach, np.nan)
+
+
+@dataclass(frozen=True)
+class _ModelOutlook:
+    forecast: _ModelForecast
+    start: float
+    stop: float
+
+    @property
+    def estimate(self) -> float:
+        if math.isinf(self.stop) and why_no_total(self.forecast.fit):
+            return math.inf
+        with np.errstate(all="ignore"):
+            mean = self.forecast.surface.expected(self.forecast.position, self.start, self.stop)[0]
+        return math.inf if math.isnan(mean) else float(mean)
+
+    @property
+    def reliability(self) -> float:
+        if math.isinf(self.estimate):
+            return 0.0
+        surface = self.forecast.surface
+        with np.errstate(all="ignore"):
+            return float(surface.reliability(self.forecast.position, self.start, self.stop)[0])
+
+    def probability_at_most(self, count: float) -> float:
+        from scipy.special import betainc, pdtr
+
+        if count < 0 or math.isinf(count):
+            return float(count > 0)
+        bounded = np.isfinite(self._means)
+        means, spread, most = self._means[bounded], self.forecast.dispersion, math.floor(count)
+        if spread > 1:
+            chances = betainc(means / (spread - 1), most + 1, 1 / spread)
+        else:
+            chances = pdtr(most, means)
+        return float(_WEIGHTS[bounded] @ chances)
+
+    def quantile(self, level: float) -> float:
+        if _WEIGHTS[np.isfinite(self._means)].sum() <= level:
+            return math.inf
+        below, enough = -1, 1
+        while self.probability_at_most(enough) < level:
+            if enough > 1e18:
+                return math.inf
+            below, enough = enough, 4 * enough
+        while enough - below > 1:
+            middle = (below + enough) // 2
+            if self.probability_at_most(middle) < level:
+                below = middle
+            else:
+                enough = middle
+        return float(enough)
+
+    def reliability_bound(self, confidence: float) -> float:
+        index = min(int(np.searchsorted(np.cumsum(_WEIGHTS), confidence)), len(_WEIGHTS) - 1)
+        return math.exp(-self._means[index])
+
+    @cached_property
+    def _means(self) -> FloatArray:
+        return self.forecast.profile(self.start, self.stop)

@@ -1,0 +1,64 @@
+"""Kang's models, for teams in which the same people test and debug."""
+
+from dataclasses import replace
+from functools import partial
+
+from relgate.models.catalogue.classic import delayed_s, goel_okumoto
+from relgate.models.catalogue.sources import KANG
+from relgate.models.fit import Fit, FitOptions, NoFit
+from relgate.models.nhpp import FINITE_CURVE_ALLOWS, CurveSurface, GrowthCurve
+from relgate.models.registry import Model, register
+from relgate.models.surface import Surface
+from relgate.series.series import Series
+
+
+def _on_test_time(curve: GrowthCurve, series: Series, options: FitOptions) -> Surface:
+    if not series.on_effort:
+        raise NoFit(
+            "not-applicable",
+            "needs test time, as the calendar already contains removal time: "
+            "give --effort, --test-hours-per-day or an effort column",
+        )
+    if series.removal is None:
+        raise NoFit(
+            "not-applicable",
+            "needs removal time: log time spent on the defects, "
+            "or add a removal_hours column (removal in a count sheet)",
+        )
+    test_time, removal_time = series.end, float(series.removal.sum())
+    renamed = replace(
+        curve,
+        published=lambda end, a, b: {
+            "alpha": a,
+            "beta": b / end,
+            "beta_p": b / (test_time + removal_time),
+        },
+    )
+    return CurveSurface(renamed, series, options)
+
+
+def _with_clocks(fit: Fit, series: Series) -> Fit:
+    removal_time = 0.0 if series.removal is None else float(series.removal.sum())
+    details = {
+        "test_time": series.end,
+        "removal_time": removal_time,
+        "test_share": series.end / (series.end + removal_time),
+    }
+    return replace(fit, details=details)
+
+
+for _name, _curve, _base in (
+    ("kang", goel_okumoto, "goel-okumoto"),
+    ("kang-delayed-s", delayed_s, "delayed-s"),
+):
+    register(
+        Model(
+            _name,
+            f"The {_base} curve on test time, with a slower rate beta_p on test plus removal time.",
+            KANG,
+            "finite",
+            FINITE_CURVE_ALLOWS | {"repair-time"},
+            partial(_on_test_time, _curve),
+            _with_clocks,
+        )
+    )

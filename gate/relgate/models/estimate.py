@@ -1,0 +1,133 @@
+"""From a surface to a Fit: search it, and report only what the data determine."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from relgate.models.fit import Curve, Fit, NoFit
+from relgate.models.search import Optimum, best_position, examine
+from relgate.models.surface import Figures, Surface
+from relgate.series.series import FloatArray
+
+# A total this many times the defects found is a limit that the search has not quite reached.
+BEYOND_BELIEF = 1e6
+
+
+def estimate(name: str, surface: Surface, start: FloatArray | None = None) -> Fit:
+    _require_enough_data(surface)
+    optimum = examine(surface, best_position(surface, start))
+    on_edge = len(optimum.rivals) > 0
+    position = optimum.position if on_edge else surface.settle(optimum.position)
+    here = position[None]
+    everywhere = np.concatenate([here, optimum.rivals])
+    figures = surface.figures(everywhere)
+    known = _determined(figures) | {name: 0.0 for name in optimum.zeros if name in figures}
+    endless = "total" in figures and known.get("total", math.inf) > (
+        BEYOND_BELIEF * surface.series.total
+    )
+    total, undiscovered = known.pop("total", None), known.pop("undiscovered", None)
+    if endless:
+        total = undiscovered = None
+    log_likelihood = finite(surface.log_likelihood(here)[0])
+    fit = Fit(
+        name,
+        "edge" if on_edge or endless else "ok",
+        _edge_reason(optimum, endless) if on_edge or endless else None,
+        likelihood=surface.likelihood,
+        log_likelihood=log_likelihood,
+        free_parameters=surface.free_parameters,
+        options=surface.options,
+    )
+    if endless and len(surface.axes) == 1:
+        return replace(fit, status="no-estimate", reason=_no_estimate_reason(optimum))
+    risk = None if total is None or undiscovered is None else undiscovered / total
+    fit = replace(
+        fit,
+        parameters=known,
+        aic=None if log_likelihood is None else 2 * (surface.free_parameters - log_likelihood),
+        total=total,
+        undiscovered=undiscovered,
+        risk=risk,
+        quality_index=None if risk is None else 100 * (1 - risk),
+        details=_determined(surface.details(everywhere)),
+        mean=_mean_curve(surface, here),
+        position=tuple(position.tolist()),
+    )
+    return with_errors(_with_outlook(fit, surface, here), *surface.points)
+
+
+def finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def with_errors(fit: Fit, times: FloatArray, found: FloatArray) -> Fit:
+    """Add the distances between the fitted curve and the cumulative counts."""
+    if fit.mean is None:
+        return fit
+    errors = fit.mean(times) - found
+    return replace(
+        fit,
+        sse=finite((errors**2).sum()),
+        mse=finite((errors**2).mean()),
+        mre=finite((np.abs(errors[found > 0]) / found[found > 0]).mean()),
+    )
+
+
+def _require_enough_data(surface: Surface) -> None:
+    needed, held = surface.free_parameters, len(surface.points[0])
+    if held < needed:
+        unit = "distinct times" if surface.series.exact else "intervals"
+        raise NoFit(
+            "no-estimate", f"its {needed} parameters need at least {needed} {unit}, not {held}"
+        )
+
+
+def _determined(figures: Figures) -> dict[str, float]:
+    """The first row's figures, less those that change among equally good positions."""
+    known = {}
+    for name, values in figures.items():
+        slack = 1e-3 if name == "undiscovered" else 0.0
+        if np.isfinite(values[0]) and np.allclose(values, values[0], rtol=0.01, atol=slack):
+            known[name] = float(values[0])
+    return known
+
+
+def _with_outlook(fit: Fit, surface: Surface, here: FloatArray) -> Fit:
+    horizon, instant = surface.options.horizon, 1e-8 * surface.series.end
+    intensity = finite(surface.expected(here, 0, instant)[0] / instant)
+    return replace(
+        fit,
+        new=finite(surface.expected(here, 0, horizon)[0]),
+        reliability=finite(surface.reliability(here, 0, horizon)[0]),
+        intensity=intensity,
+        mtbf=finite(1 / intensity) if intensity else None,
+    )
+
+
+def _mean_curve(surface: Surface, here: FloatArray) -> Curve:
+    def mean(times: FloatArray) -> FloatArray:
+        moments = np.asarray(times, dtype=np.float64)
+        with np.errstate(all="ignore"):
+            values = surface.mean(here, np.maximum(moments.ravel(), 0))[0]
+        # Curves that explode overflow far in the future.
+        return np.nan_to_num(values, nan=1e150).clip(0, 1e150).reshape(moments.shape)
+
+    return mean
+
+
+def _edge_reason(optimum: Optimum, endless: bool) -> str:
+    if optimum.limits:
+        reason = f"the best fit lies on an edge, where it becomes {' and '.join(optimum.limits)}"
+    else:
+        reason = "the best fit lies on a ridge, where the data can't tell its parameters apart"
+    return f"{reason}; it sets no limit to the total" if endless else reason
+
+
+def _no_estimate_reason(optimum: Optimum) -> str:
+    if not optimum.limits:
+        return "the data don't determine its parameters"
+    return (
+        "discovery has not slowed enough: the fit improves without end towards "
+        f"{optimum.limits[0]}, an edge with no finite total"
+    )

@@ -1,0 +1,108 @@
+"""The likelihood region of a fit, held as a cloud of positions.
+
+The profile-likelihood bound of any figure is its extreme over the positions whose deviance is
+within a limit. So one cloud serves every figure, every span of time and every confidence.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from relgate.models.axes import box
+from relgate.models.fit import Fit
+from relgate.models.fitting import surface_of
+from relgate.models.newton import climb, derivatives
+from relgate.models.search import best_position, starting_positions
+from relgate.series.series import FloatArray, Series
+
+# Takes positions and their deviances; gives one row of merits for each aim.
+Merit = Callable[[FloatArray, FloatArray], FloatArray]
+
+_ELITE = 6
+
+
+class Region:
+    def __init__(self, fit: Fit, series: Series, widest: float, dispersion: float = 1.0) -> None:
+        """Deviances are divided by `dispersion`; those above `widest` are of no interest."""
+        self.surface = surface_of(fit.name, series, replace(fit.options, method="mle")).thinned()
+        self._bounds = box(self.surface.axes)
+        self._dispersion = dispersion
+        self._widest = widest
+        self._random = np.random.default_rng(0)
+        warm = fit.position if fit.options.method == "mle" else None
+        summit = best_position(self.surface, None if warm is None else np.array(warm))
+        self._top = self.surface.score(summit[None])[0]
+        self.positions = summit[None]
+        self.deviances = np.zeros(1)
+        self._add(self._around(summit))
+        self._add(self._best_on_each_edge(summit))
+        if len(summit) > 2:
+            self._add(self._other_summits())
+
+    def stretches(self, spare: FloatArray, upward: bool) -> FloatArray:
+        """How far the closed-form scale can move at the price of that much deviance."""
+        if not self.surface.scaled:
+            return np.ones_like(spare)
+        # Solves s - 1 - ln s = cost for x = ln s by Newton's method.
+        cost = np.maximum(spare, 1e-12) * self._dispersion / (2 * self.surface.series.total)
+        x = np.log1p(np.sqrt(2 * cost) + cost) if upward else -np.sqrt(2 * cost) - cost / 2
+        for _ in range(3):
+            x -= (np.expm1(x) - x - cost) / np.expm1(x)
+        return np.exp(x)
+
+    def explore(self, merit: Merit, rounds: int, brood: int) -> None:
+        """Grow the cloud towards each aim's extreme, by differential evolution."""
+        merits = np.nan_to_num(merit(self.positions, self.deviances), nan=-np.inf)
+        for _ in range(rounds):
+            elite = self.positions[np.argsort(-merits, axis=1, kind="stable")[:, :_ELITE]]
+            known = len(self.positions)
+            self._add(self._offspring(elite, brood))
+            fresh = merit(self.positions[known:], self.deviances[known:])
+            merits = np.concatenate([merits, np.nan_to_num(fresh, nan=-np.inf)], axis=1)
+
+    def _offspring(self, elite: FloatArray, brood: int) -> FloatArray:
+        aims, members, size = elite.shape
+        random = self._random
+        spread = elite - elite[:, :1]
+        mixed = random.normal(size=(aims, brood, members)) @ spread / np.sqrt(members)
+        reach = np.exp(random.uniform(-1.5, 1.5, size=(aims, brood, 1)))
+        # Without some noise of its own the elite would collapse onto a line.
+        jitter = random.normal(size=(aims, brood, size)) * 0.1 * np.abs(mixed)
+        outward = (elite[:, :1] - self.positions[0]) * random.normal(size=(aims, brood, 1))
+        outward *= np.exp(random.uniform(-7, -1, size=(aims, brood, 1)))
+        return np.asarray(elite[:, :1] + reach * mixed + jitter + outward).reshape(-1, size)
+
+    def _add(self, positions: FloatArray) -> None:
+        positions = np.clip(positions, *self._bounds)
+        deviances = 2 * (self._top - self.surface.score(positions)) / self._dispersion
+        inside = deviances <= self._widest
+        self.positions = np.concatenate([self.positions, positions[inside]])
+        self.deviances = np.concatenate([self.deviances, np.maximum(deviances[inside], 0)])
+
+    def _around(self, summit: FloatArray) -> FloatArray:
+        """Positions in and beyond the ellipsoid that the curvature at the summit suggests."""
+        size = len(summit)
+        _, curvature = derivatives(self.surface.score, summit[None], np.arange(1), self._bounds)
+        bends, directions = np.linalg.eigh(curvature[0] / self._dispersion)
+        draws = self._random.normal(size=(100 * size, size))
+        radii = np.sqrt(self._widest) * self._random.uniform(0, 1.2, size=(len(draws), 1)) ** 1.5
+        draws *= radii / np.linalg.norm(draws, axis=1, keepdims=True)
+        return np.asarray(summit + draws / np.sqrt(np.abs(bends) + 0.3) @ directions.T)
+
+    def _best_on_each_edge(self, summit: FloatArray) -> FloatArray:
+        """Whether a bound exists is decided at the edges, which the cloud may never reach."""
+        pinned = np.tile(np.eye(len(summit), dtype=bool), (2, 1))
+        starts = np.where(pinned, np.repeat(self._bounds, len(summit), axis=0), summit)
+        if len(summit) == 1:
+            return starts
+        rough = self.surface.rough()
+        starts, scores = climb(rough.score, starts, self._bounds, pinned, 20, tolerance=0.02)
+        near = rough.score(summit[None]) - scores < self._widest * self._dispersion + 5
+        if not near.any():
+            return starts
+        return climb(self.surface.score, starts[near], self._bounds, pinned[near], 20, 1e-3)[0]
+
+    def _other_summits(self) -> FloatArray:
+        rough = self.surface.rough()
+        return climb(rough.score, starting_positions(rough), self._bounds, None, 15, 0.02)[0]
