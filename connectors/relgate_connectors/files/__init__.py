@@ -1,0 +1,1 @@
+"""Reading exports, sheets and logs, as their users saved them."""

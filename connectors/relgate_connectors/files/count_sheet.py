@@ -1,0 +1,223 @@
+"""Sheets of defects per interval: relgate's own, SFRAT's, C-SFRAT's and Rsrat's."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.files import limits
+from relgate_connectors.files.failure_times import read_indicators
+from relgate_connectors.files.intervals import LABEL_COLUMNS, Intervals, read_intervals
+from relgate_connectors.files.numbers import NumberReader
+from relgate_connectors.files.table import Table
+from relgate_connectors.options import ReadOptions
+from relgate_connectors.records import CountSheet, FailureTimes
+from relgate_connectors.vocabulary import fold
+
+Measures = Mapping[str, Sequence[float]]  # one value a row, by the name of CountSheet's column
+
+_MEASURES = ("defects", "effort", "removal", "fixed")
+_WHOLE = ("defects", "fixed")
+_COLUMNS = (*_MEASURES, *(f"cumulative_{name}" for name in _MEASURES))
+_ENOUGH_TO_SUSPECT = 6
+
+
+def read_count_sheet(table: Table, options: ReadOptions) -> CountSheet | FailureTimes:
+    _drop_planned_rows(table)
+    numbers = NumberReader(table, (*_COLUMNS, "length", "end", "time"))
+    _drop_unnamed_total(table, numbers)
+    intervals = read_intervals(table, numbers, options)
+    components = table.cells("component")
+    _refuse_repeats(table, intervals, components)
+    measures = {
+        name: _measure(table, name, numbers, intervals)
+        for name in _MEASURES
+        if name in table or f"cumulative_{name}" in table
+    }
+    _check_totals(table, measures)
+    if "indicator" in table and intervals.lengths and not intervals.first_day:
+        # Rsrat marks a failure at the very end of an interval apart from those within it.
+        marks = read_indicators(table, numbers)
+        if not any(measures["defects"]):
+            ends = list(accumulate(intervals.lengths))
+            times = tuple(end for end, mark in zip(ends, marks, strict=True) if mark)
+            return FailureTimes(table.origin, "failure times", times, ends[-1], (*table.warnings,))
+        measures["defects"] = [sum(pair) for pair in zip(measures["defects"], marks, strict=True)]
+    intervals = _without_instants(table, intervals)
+    return gather(table.origin, "count sheet", intervals, measures, components, table.warnings)
+
+
+def gather(
+    origin: str,
+    form: str,
+    intervals: Intervals,
+    measures: Measures,
+    components: Sequence[str],
+    warnings: Iterable[str],
+) -> CountSheet:
+    """The sheet of all rows, holding one for each component."""
+    names: dict[str, str] = {}
+    for name in filter(None, components):
+        names.setdefault(fold(name), name)
+    cells = intervals.count * (len(names) + 1)
+    if intervals.count > limits.INTERVALS or cells > 20 * limits.INTERVALS:
+        raise SourceError(
+            f"{origin}: more than the limit of {limits.INTERVALS:,} intervals, or of twenty times "
+            "that over all components. Merge them into longer ones."
+        )
+    if sum(measures["defects"]) > limits.COUNT:
+        raise SourceError(
+            f"{origin}: more than the limit of {limits.COUNT:,} defects. Check which column "
+            "holds the counts."
+        )
+    rows: dict[str, list[int]] = {name: [] for name in names.values()}
+    for index, name in enumerate(components):
+        if name:
+            rows[names[fold(name)]].append(index)
+    parts = {
+        name: _sheet(
+            origin,
+            form,
+            replace(intervals, of_row=[intervals.of_row[index] for index in own]),
+            {measure: [values[index] for index in own] for measure, values in measures.items()},
+        )
+        for name, own in rows.items()
+    }
+    whole = _sheet(origin, form, intervals, measures)
+    _refuse_early_fixes(whole)
+    return replace(whole, components=parts, warnings=tuple(warnings))
+
+
+def _sheet(origin: str, form: str, intervals: Intervals, measures: Measures) -> CountSheet:
+    sums = {name: intervals.sums(values) for name, values in measures.items()}
+    return CountSheet(
+        origin,
+        form,
+        counts=tuple(map(round, sums["defects"])),
+        labels=intervals.labels,
+        lengths=intervals.lengths,
+        days_per_unit=intervals.days_per_unit,
+        first_day=intervals.first_day,
+        effort=sums.get("effort"),
+        removal=sums.get("removal"),
+        fixed=tuple(map(round, sums["fixed"])) if "fixed" in sums else None,
+    )
+
+
+def _refuse_early_fixes(sheet: CountSheet) -> None:
+    totals = zip(accumulate(sheet.counts), accumulate(sheet.fixed or ()), strict=False)
+    for index, (found, fixed) in enumerate(totals):
+        if fixed > found:
+            label = limits.quoted(sheet.labels[index]) if sheet.labels else index + 1
+            raise SourceError(
+                f"{sheet.origin}, interval {label}: {fixed} defects are fixed by now, but only "
+                f"{found} were found. Correct the counts; a running total must be named "
+                "cumulative_fixed."
+            )
+
+
+def _drop_planned_rows(table: Table) -> None:
+    """A sheet often lists the coming weeks, with no count yet."""
+    counted = table.cells("defects" if "defects" in table else "cumulative_defects")
+    last = max((index for index, cell in enumerate(counted) if cell), default=len(table) - 1)
+    if last < len(table) - 1:
+        table.warn(f"the rows after row {table.rows[last]} have no count, and were left out.")
+        table.keep(range(last + 1))
+
+
+def _drop_unnamed_total(table: Table, numbers: NumberReader) -> None:
+    if "defects" not in table or len(table) < 3:
+        return
+    *counts, last = numbers.counts("defects")
+    if last != sum(counts) or last == max(counts):
+        return
+    naming = [name for name in (*LABEL_COLUMNS, "end") if name in table]
+    if naming and not any(table.cells(name)[-1] for name in naming):
+        table.keep(range(len(counts)))
+    elif not naming:
+        table.warn(f"row {table.rows[-1]} is the sum of the others. Remove it if it is a total.")
+
+
+def _refuse_repeats(table: Table, intervals: Intervals, components: Sequence[str]) -> None:
+    first: dict[tuple[int, str], int] = {}
+    for index, interval in enumerate(intervals.of_row):
+        earlier = first.setdefault((interval, fold(components[index])), index)
+        if earlier != index:
+            raise table.error(
+                index,
+                f"the same interval as row {table.rows[earlier]}. Remove one of the rows, or add "
+                "them up.",
+            )
+
+
+def _measure(table: Table, name: str, numbers: NumberReader, intervals: Intervals) -> list[float]:
+    """Per row, whether the sheet has it so, cumulatively, or both."""
+    read = numbers.counts if name in _WHOLE else numbers.amounts
+    running = f"cumulative_{name}"
+    if running not in table:
+        values = [float(value) for value in read(name)]
+        _warn_if_rising(table, name, [total for total in intervals.sums(values) if total])
+        return values
+    totals = read(running)
+    steps = numbers.increments(running, totals, _in_time(table, intervals))
+    if name not in table:
+        return steps
+    values = [float(value) for value in read(name)]
+    for index, (value, step) in enumerate(zip(values, steps, strict=True)):
+        rounding = 0 if name in _WHOLE else 0.01 * totals[index] + 0.1
+        if abs(value - step) > rounding:
+            raise table.error(
+                index,
+                f"{table.heading(name)} is {value:g}, but {table.heading(running)} rises by "
+                f"{step:g}. Correct one of them, or remove its column.",
+            )
+    return values
+
+
+def _in_time(table: Table, intervals: Intervals) -> list[list[int]]:
+    """Each component's rows, earliest first."""
+    runs: dict[str, list[int]] = {}
+    components = table.cells("component")
+    for index in sorted(range(len(table)), key=intervals.of_row.__getitem__):
+        runs.setdefault(fold(components[index]), []).append(index)
+    return list(runs.values())
+
+
+def _warn_if_rising(table: Table, name: str, values: Sequence[float]) -> None:
+    steps = [after - before for before, after in pairwise(values)]
+    rises = sum(step > 0 for step in steps)
+    if rises >= _ENOUGH_TO_SUSPECT - 1 and min(steps) >= 0 and 2 * rises > len(steps):
+        table.warn(
+            f"{table.heading(name)} never falls, and was read per interval. If it is a running "
+            f"total, name it cumulative_{name}."
+        )
+
+
+def _check_totals(table: Table, measures: Measures) -> None:
+    if not table.totals or not (text := table.totals[-1].cells.get("defects", "")).isdecimal():
+        return
+    stated, found = int(text[:18]), math.fsum(measures["defects"])
+    if stated > found:
+        raise SourceError(
+            f"{table.origin}, row {table.totals[-1].row}: the total is {stated}, but the rows add "
+            f"up to {found:g}, so some are missing. Restore them, or correct the total."
+        )
+
+
+def _without_instants(table: Table, intervals: Intervals) -> Intervals:
+    """A row of no length, such as the origin T = 0, joins the interval before it."""
+    if not intervals.lengths or all(intervals.lengths):
+        return intervals
+    if not any(intervals.lengths):
+        raise table.error(0, "no interval has a length. Correct the times.")
+    kept = [index for index, length in enumerate(intervals.lengths) if length]
+    return replace(
+        intervals,
+        of_row=[
+            max(0, seen - 1) for seen in accumulate(length > 0 for length in intervals.lengths)
+        ],
+        count=len(kept),
+        labels=intervals.labels and tuple(intervals.labels[index] for index in kept),
+        lengths=tuple(filter(None, intervals.lengths)),
+    )

@@ -1,0 +1,207 @@
+"""Reading a file's dates, with the order of day and month decided once from all of them."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
+from functools import cache, lru_cache
+from itertools import chain
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.files import date_syntax, limits
+from relgate_connectors.files.limits import quoted
+from relgate_connectors.files.table import Table
+from relgate_connectors.options import ReadOptions
+
+_NO_DATE = frozenset(("", "-", "--", "–", "—", "n/a", "na", "nan", "nat", "none", "null"))
+_LONGEST = 80
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
+_EXCEL_DAYS = (32_874, 80_000)  # from 1990; a smaller number is more likely a count
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+_ASK = "--date-format '%d/%m/%Y' (day first) or '%m/%d/%Y' (month first)"
+
+
+class DateReader:
+    """`columns` are all the table's columns of dates; `others` any further ones, by index."""
+
+    def __init__(
+        self,
+        table: Table,
+        columns: Sequence[str],
+        options: ReadOptions,
+        others: Iterable[tuple[int, str]] = (),
+    ) -> None:
+        self._table = table
+        self._zone = options.timezone
+        self._format = options.date_format or ""
+        self._given_order = _order_of(self._format) if self._format else None
+        self._all_dates = chain(
+            *(enumerate(table.cells(it)) for it in columns if it in table), others
+        )
+        self._order = self._given_order
+        self._day = cache(self._parse_day)
+        self._clock = cache(lambda text: date_syntax.parse_clock(text, self._zone))
+        self._years = range(limits.FIRST_YEAR + 1, date.today().year + 1)
+
+    def optional(self, column: str) -> list[datetime | None]:
+        if column not in self._table:
+            return [None] * len(self._table)
+        heading = self._table.heading(column)
+        read = self.read
+        return [
+            read(text, index, heading) if text else None
+            for index, text in enumerate(self._table.cells(column))
+        ]
+
+    def required(self, column: str) -> list[datetime]:
+        moments = self.optional(column)
+        present = [moment for moment in moments if moment is not None]
+        if len(present) < len(moments):
+            raise self._table.error(
+                moments.index(None),
+                f"{self._table.heading(column)} has no date. Fill it in, or remove the row.",
+            )
+        return present
+
+    def days(self, column: str) -> list[date]:
+        """The days as they are written, whatever their zone."""
+        return [moment.date() for moment in self.required(column)]
+
+    def read(self, text: str, index: int, heading: str) -> datetime | None:
+        try:
+            moment = self._parse(text)
+        except (ValueError, OverflowError, OSError):
+            if text.lower() in _NO_DATE:
+                return None
+            raise self._table.error(
+                index,
+                f"{quoted(text)} in {heading} is not a date that relgate can read. Write it as "
+                "2026-03-31 14:05, or describe it with --date-format, such as '%d/%m/%Y %H:%M'.",
+            ) from None
+        if moment.year not in self._years and (problem := implausible(moment)):
+            raise self._table.error(index, f"{quoted(text)} in {heading} {problem}")
+        return moment
+
+    def _parse(self, text: str) -> datetime:
+        if len(text) > _LONGEST:
+            raise ValueError(text)
+        if text[4:5] == "-" and self._given_order != "ydm":
+            try:
+                moment = datetime.fromisoformat(text)
+            except ValueError:
+                pass
+            else:
+                return moment if moment.tzinfo else moment.replace(tzinfo=self._zone)
+        try:
+            day, clock = date_syntax.split(text)
+            return datetime.combine(self._day(day), self._clock(clock))
+        except ValueError:
+            moment = self._parse_unusual(text)
+            return moment if moment.tzinfo else moment.replace(tzinfo=self._zone)
+
+    def _parse_unusual(self, text: str) -> datetime:
+        if "%" in self._format:
+            with suppress(ValueError, re.error):
+                return datetime.strptime(text, self._format)
+        if not _NUMBER.fullmatch(text) or (len(text) == 8 and text.isdecimal()):
+            return datetime.fromisoformat(text)
+        number = float(text.replace(",", "."))
+        if _EXCEL_DAYS[0] <= number < _EXCEL_DAYS[1]:
+            return _EXCEL_EPOCH + timedelta(seconds=round(number * 86_400))
+        for per_second in (1, 1000):  # Unix time
+            if 6e8 <= number / per_second < 5e9:
+                return datetime.fromtimestamp(number / per_second, UTC)
+        raise ValueError(text)
+
+    def _parse_day(self, text: str) -> date:
+        readings = _readings(text)
+        if not readings:
+            raise ValueError(text)
+        if self._given_order in readings:
+            return readings[self._given_order]
+        if customary := _customary(text):
+            if (
+                self._given_order == "mdy"
+                and text.count(".") >= 2
+                and not any(map(str.isalpha, text))
+            ):
+                raise ValueError(text)
+            return customary
+        self._order = self._order or self._decide_order()
+        if self._order not in readings:
+            raise ValueError(text)
+        return readings[self._order]
+
+    def _decide_order(self) -> str:
+        first_seen: dict[str, int] = {}
+        for index, text in self._all_dates:
+            first_seen.setdefault(date_syntax.split(text[:_LONGEST])[0], index)
+        days = {day: at for day, at in first_seen.items() if _readings(day) and not _customary(day)}
+        return _only_order(days, self._table.error)
+
+
+def implausible(moment: datetime) -> str | None:
+    """Why a date can't be right, and the remedy."""
+    if moment.year < limits.FIRST_YEAR or moment.timetuple()[:3] == (1970, 1, 1):
+        return f"is not after 1 January {limits.FIRST_YEAR}. Correct it, or empty a placeholder."
+    if moment.date() > date.today() + timedelta(days=limits.DAYS_AHEAD):
+        return "is more than a year from now. Correct it, or empty a placeholder."
+    return None
+
+
+@lru_cache(maxsize=2**15)
+def _readings(day: str) -> dict[str, date]:
+    return date_syntax.day_readings(day)
+
+
+def _customary(day: str) -> date | None:
+    readings = _readings(day)
+    if not date_syntax.is_plain(day):
+        return None
+    if day.count(".") >= 2 and not any(map(str.isalpha, day)):
+        return readings.get("dmy") or readings.get("ymd")
+    return readings.get("dmy") or readings.get("mdy") or readings.get("ymd")
+
+
+def _only_order(days: dict[str, int], error: Callable[[int, str], SourceError]) -> str:
+    """The one order that reads every day; `days` gives the index of each."""
+    orders = ["dmy", "mdy", "ymd"]
+    for day, index in days.items():
+        orders = [order for order in orders if order in _readings(day)]
+        if not orders:
+            raise error(
+                index,
+                f"{quoted(day.strip())} has day and month in another order than the file's other "
+                "dates. Write them all alike, best as 2026-03-31.",
+            )
+    # 26/03/01 to 26/03/31 are one month, not thirty years.
+    spans = {order: _years_spanned(days, order) for order in orders}
+    orders = [order for order in orders if spans[order] <= 2 * min(spans.values()) + 2]
+    for day, index in days.items():
+        if len(meanings := sorted({_readings(day)[order] for order in orders})) > 1:
+            raise error(
+                index,
+                f"{quoted(day.strip())} could be {' or '.join(map(str, meanings))}, and no date in "
+                f"the file settles it. Give {_ASK}.",
+            )
+    return orders[0]
+
+
+def _years_spanned(days: Iterable[str], order: str) -> int:
+    years = [_readings(day)[order].year for day in days]
+    return max(years, default=0) - min(years, default=0)
+
+
+def _order_of(date_format: str) -> str | None:
+    """The order in a strptime pattern, or in one such as Jira's dd/MM/yyyy."""
+    if "%" in date_format:
+        parts = {"d": "d", "e": "d", "m": "m", "b": "m", "B": "m", "y": "y", "Y": "y"}
+        letters = [parts.get(code, "") for code in re.findall(r"%-?(.)", date_format)]
+    else:
+        letters = re.findall("[dmy]", date_format.lower())
+    order = "".join(dict.fromkeys(letters))
+    if order in ("dmy", "mdy", "ymd", "ydm"):
+        return order
+    raise SourceError(
+        f"--date-format {quoted(date_format)} lacks a day, month or year. Try {_ASK}."
+    )

@@ -1,0 +1,68 @@
+"""Tables in text, separated by commas, semicolons, tabs or bars."""
+
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.files import limits
+from relgate_connectors.files.layout import HeaderReader
+from relgate_connectors.files.table import BodyReader, Table, find_header, no_header
+from relgate_connectors.files.text import Text
+
+# A table of one column gets the first, which leaves its decimal commas whole.
+_DELIMITERS = ";,\t|"
+
+
+def read_delimited(text: Text, reader: HeaderReader) -> Table:
+    csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
+    sample = text.head(limits.MEGABYTE)
+    if "\0" in sample:
+        raise SourceError(f"{text.name}: this is not a text file. Save it as CSV or .xlsx.")
+    found = {
+        delimiter: header
+        for delimiter in _DELIMITERS
+        if (header := find_header(_sample_rows(sample, delimiter), reader))
+    }
+    if not found:
+        first_rows = (next(filter(any, _sample_rows(sample, each)), []) for each in _DELIMITERS)
+        raise no_header(text.name, max(first_rows, key=len), reader)
+    delimiter = max(
+        found, key=lambda each: (len(found[each][1].positions), len(found[each][1].header))
+    )
+    number, layout = found[delimiter]
+    one_column = len(layout.header) == 1
+    table = Table(text.name, layout, delimiter == "," or one_column, warnings=[*text.warnings])
+    return BodyReader(table, reader).read(_rows_below(number, text, delimiter))
+
+
+def _sample_rows(sample: str, delimiter: str) -> Iterator[list[str]]:
+    lines = io.StringIO(sample, newline="")
+    with suppress(csv.Error):
+        yield from csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _rows_below(number: int, text: Text, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    for _ in islice(csv.reader(text.stream, delimiter=delimiter, skipinitialspace=True), number):
+        pass
+    # Strict, because a stray quote would otherwise swallow the rows after it.
+    rows = csv.reader(text.stream, delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        for row in rows:
+            number += 1
+            yield number, row
+    except csv.Error as error:
+        raise SourceError(f"{text.name}, row {number + 1}: {_explain(error)}") from None
+
+
+def _explain(error: csv.Error) -> str:
+    if "field limit" in str(error):
+        return (
+            f"a cell is longer than the limit of {limits.CELL_CHARACTERS:,} characters. "
+            "Look for an unclosed quote, or export fewer columns."
+        )
+    if "end of data" in str(error):
+        return "a quote is never closed, so the file may be cut short. Export it again."
+    return 'a quoted cell goes on after its closing quote. Write a quote inside a cell as "".'

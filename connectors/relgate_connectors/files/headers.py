@@ -1,0 +1,166 @@
+"""The headers of each kind of table: relgate's name for a column, then what files call it.
+
+Where a file has several of a column's names, the earliest in the list is used.
+"""
+
+from typing import Literal
+
+Form = Literal["defects", "counts", "times", "test runs", "faults", "effort"]
+
+JIRA_KEY = (
+    "issue key|work item key|clé de ticket|clé du ticket|clé de la demande|vorgangsschlüssel"
+    "|clave de incidencia|clave de la incidencia|chave da item|chave do item|chave da pendência"
+    "|chave do problema|課題キー"
+)
+JIRA_TYPE = (
+    "issue type|work type|type de ticket|type de demande|vorgangstyp|tipo de incidencia"
+    "|tipo de item|tipo do item|tipo de pendência|tipo de problema|課題タイプ"
+)
+CUSTOM_FIELD = (
+    "custom field|champs personnalisés|champ personnalisé|benutzerdefinierte felder"
+    "|benutzerdefiniertes feld|campo personalizado|カスタムフィールド"
+)
+_CREATED = (
+    "created|created at|created on|created date|date created|creation date|creation time|opened"
+    "|opened at|opened on|date opened|open date|reported|reported on|date reported|detected"
+    "|detected on|detection date|date detected|date found|found on|création|créé|créée|créé le"
+    "|date de création|erstellt|erstellt am|erstellungsdatum|angelegt|creada|creado"
+    "|fecha de creación|criado|criada|criado em|data de criação|作成日|作成日時|作成済み|登録日"
+)
+_COMPONENT = (
+    "component|components|area path|module|composant|composants|composant(s)|komponente"
+    "|komponenten|komponente(n)|componente|componentes|コンポーネント"
+)
+_DATE = "date|datum|fecha|data|日付"
+_FAILURES = (
+    "defects|fc|fault|faults|failures|bugs|errors|new defects|defects found|defects detected"
+    "|faults found|faults detected|failures found|bugs found|new bugs|defect count|fault count"
+    "|failure count|bug count|number of defects|number of faults|number of failures"
+    "|number of bugs|no of defects|no of faults|no of failures|# defects|# of defects|# failures"
+    "|# of failures|found|count|counts|défauts|anomalies|fehler|defectos|fallos|defeitos|falhas"
+    "|欠陥数|不具合数|バグ数|障害件数"
+)
+_EFFORT = (
+    "effort|e|test effort|testing effort|effort hours|test hours|testing hours|hours|cpu hours"
+    "|person hours|execution time|test time|testing time|heures|aufwand|stunden|esfuerzo|esforço"
+    "|horas|工数"
+)
+_REMOVAL = "removal|removal time|removal hours|fault removal time|fix time|fix hours|debugging time"
+_FIXED = "fixed|defects fixed|faults fixed|bugs fixed|fixes|resolved|closed|corrected|removed"
+_PEOPLE = "people|persons|number of people|no of people|# of people|staff|headcount"
+
+
+def _cumulative(names: str) -> str:
+    patterns = ["cumulative {}", "cum {}", "cumul {}", "accumulated {}", "{} cumulative", "{} cum"]
+    patterns += ["{} to date", "{} so far", "{} running total", "{} cumulés", "{} kumuliert"]
+    return "|".join(pattern.format(name) for name in names.split("|") for pattern in patterns)
+
+
+_DEFECTS = {
+    "key": f"{JIRA_KEY}|key|clé|schlüssel|clave|chave|キー|bug id|defect id|id|issue id|number|#",
+    "created": _CREATED,
+    "resolved": (
+        "resolved|resolved at|resolved on|resolved date|date resolved|resolution date|fixed"
+        "|fixed at|fixed on|fixed date|fix date|date fixed|removal date|closed|closed at"
+        "|closed on|closed date|date closed|last resolved|résolu|résolue|date de résolution"
+        "|erledigt|erledigt am|gelöst|resuelta|resuelto|fecha de resolución|resolvido|resolvida"
+        "|data de resolução|解決日|解決日時|解決済み"
+    ),
+    "updated": (
+        "updated|updated at|updated on|last updated|changed|changed date|mise à jour|mis à jour"
+        "|aktualisiert|actualizada|actualizado|atualizado|atualizado(a)|atualizada|更新日|更新日時"
+    ),
+    "retested": "retested|retested at|retested on|retest date|verified|verified at|verified on",
+    "type": f"{JIRA_TYPE}|work item type|tracker|type|typ|tipo|タイプ|種別",
+    "status": "status|state|état|statut|estado|situação|ステータス|状態",
+    "status_category": (
+        "status category|catégorie d'état|statuskategorie|categoría de estado"
+        "|categoria do status|categoria de status|ステータスカテゴリ|ステータスカテゴリー"
+    ),
+    "resolution": "resolution|state reason|lösung|resolución|resolução|解決状況|解決策",
+    "priority": (
+        "priority|priorité|priorität|prioridad|prioridade|優先度"
+        "|severity|sévérité|gravité|schweregrad|severidad|gravedad|severidade|重要度|重大度"
+    ),
+    "component": _COMPONENT,
+    "release": (
+        "release|releases|affects version/s|affects version|affected version|affected versions"
+        "|affecte la/les version(s)|versions affectées|version(s) affectée(s)|versions concernées"
+        "|betrifft version(en)|betrifft version|betroffene versionen|versiones afectadas"
+        "|versión(es) afectada(s)|afecta a las versiones|versões afetadas|versão(ões) afetada(s)"
+        "|afeta versões|afeta as versões|影響バージョン|影響するバージョン"
+        "|found in|version|milestone"
+    ),
+    "labels": "labels|label|tags|étiquettes|stichwörter|etiquetas|rótulos|categorias|ラベル",
+    "title": "summary|title|subject|résumé|zusammenfassung|resumen|resumo|要約|件名",
+    "url": "url|html url|link",
+    "phase": "phase",
+    "removal_hours": "removal hours|fix hours|hours spent|spent time|completed work",
+    "time_spent": (
+        "time spent|temps consacré|benötigte zeit|aufgewendete zeit|tiempo trabajado"
+        "|tiempo empleado|tempo gasto|消費時間"
+    ),
+    "log_work": (
+        "log work|consigner le travail|journal de travail|arbeit protokollieren"
+        "|registrar trabajo|registro de trabajo|registrar trabalho|registro de trabalho|作業ログ"
+    ),
+}
+_COUNTS = {
+    "defects": _FAILURES,
+    "cumulative_defects": f"cfc|cumulative|{_cumulative(_FAILURES)}",
+    "effort": _EFFORT,
+    "cumulative_effort": _cumulative(_EFFORT),
+    "removal": _REMOVAL,
+    "cumulative_removal": _cumulative(_REMOVAL),
+    "fixed": _FIXED,
+    "cumulative_fixed": _cumulative(_FIXED),
+    "date": f"{_DATE}|start date|week starting|week of|{_CREATED}",
+    "week": "week|weeks|week no|week number|week #|test week|semaine|woche|kw|semana|週",
+    "day": "day|days|test day|jour|tag|día|日",
+    "interval": "interval|period|sprint|iteration|build|month|week ending|intervalle|intervall",
+    "end": "t|end|end time|cumulative time",
+    "length": "length|duration|interval length",
+    "time": "time",
+    "indicator": "indicator|type",
+    "component": _COMPONENT,
+}
+_TIMES = {
+    "gap": (
+        "gap|gaps|if|tbf|time between failures|interfailure time|interfailure times|gap (days)"
+        "|days between failures|hours between failures"
+    ),
+    "time": "time|times|ft|failure time|failure times|cumulative time|time (days)",
+    "number": "fn|failure number",
+    "indicator": "indicator|type",
+}
+_TEST_RUNS = {
+    "date": f"detection date|fault detection date|failure detection date|test date|{_DATE}",
+    "time": "time|test time|testing time|detection time|test hours|hours",
+    "defects": _FAILURES,
+    "people": f"{_PEOPLE}|testers|number of testers",
+    "component": _COMPONENT,
+    "milestone": "milestone",
+}
+_FAULTS = {
+    "removal_date": "removal date|fault removal date|date removed|removed on|fix date",
+    "removal": f"{_REMOVAL}|time",
+    "people": f"{_PEOPLE}|developers|number of developers",
+    "component": _COMPONENT,
+    "key": "id|fault id|defect id|key",
+}
+_EFFORT_LOG = {
+    "date": f"{_DATE}|day|work date|test date|jour|tag|día",
+    "hours": f"hours|{_EFFORT}|hours worked|hrs|時間",
+    "cumulative_hours": _cumulative(_EFFORT),
+}
+
+FORMS: dict[Form, dict[str, str]] = {
+    "test runs": _TEST_RUNS,
+    "defects": _DEFECTS,
+    "counts": _COUNTS,
+    "faults": _FAULTS,
+    "times": _TIMES,
+    "effort": _EFFORT_LOG,
+}
+# Jira writes each value of these in a column of its own.
+MULTIPLE = frozenset({"component", "release", "labels", "log_work"})

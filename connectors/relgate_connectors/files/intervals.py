@@ -1,0 +1,165 @@
+"""Which interval each row of a count sheet belongs to, and how long the intervals are."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import pairwise
+from statistics import median_low
+
+from relgate_connectors.files.dates import DateReader
+from relgate_connectors.files.limits import quoted
+from relgate_connectors.files.numbers import NumberReader
+from relgate_connectors.files.table import Table
+from relgate_connectors.options import ReadOptions
+from relgate_connectors.vocabulary import fold
+
+LABEL_COLUMNS = ("date", "week", "day", "interval")
+
+_DAYS_PER_UNIT = {"week": 7.0, "day": 1.0}
+_DATED = re.compile(r"\d[-/. ]+\w+\.?[-/. ]+\d|\d年\d+月\d|^[^\W\d]+\.? \d+, \d{4}")
+_NUMBERED = re.compile(r"(\D*)(?:(\d{4})\D+)?(\d{1,9})(?:[.,]0+)?")
+_LAST_OF_A_YEAR = (12, 52, 53)
+
+
+@dataclass(frozen=True)
+class Intervals:
+    of_row: Sequence[int]
+    count: int
+    labels: tuple[str, ...] | None = None
+    lengths: tuple[float, ...] | None = None
+    days_per_unit: float | None = None
+    first_day: date | None = None
+
+    def sums(self, values: Sequence[float]) -> tuple[float, ...]:
+        """The rows' values, gathered by interval."""
+        sums = [0.0] * self.count
+        for interval, value in zip(self.of_row, values, strict=True):
+            sums[interval] += value
+        return tuple(sums)
+
+
+def read_intervals(table: Table, numbers: NumberReader, options: ReadOptions) -> Intervals:
+    column = next((name for name in LABEL_COLUMNS if name in table), None)
+    if column and (column == "date" or all(map(_DATED.search, table.cells(column)))):
+        return _dated(table, column, options)
+    timing = next((name for name in ("length", "end", "time") if name in table), None)
+    if timing and "component" not in table:
+        lengths = _lengths(table, timing, numbers)
+        return Intervals(range(len(table)), len(table), _labels(table, column), lengths)
+    if column or timing:
+        return _labelled(table, column or timing or "")
+    if "component" in table:
+        raise table.error(0, "rows by component need a 'week', 'date' or 'interval'. Add one.")
+    return Intervals(range(len(table)), len(table))
+
+
+def _labels(table: Table, column: str | None) -> tuple[str, ...] | None:
+    return tuple(table.cells(column)) if column else None
+
+
+def calendar(days: Sequence[date], step: int) -> Intervals:
+    """Intervals of `step` days from the first of `days` to the last."""
+    first, last = min(days), max(days)
+    count = (last - first).days // step + 1
+    return Intervals(
+        of_row=[(day - first).days // step for day in days],
+        count=count,
+        labels=tuple(str(first + timedelta(days=step * at)) for at in range(count)),
+        lengths=None if step == 1 else (float(step),) * count,
+        days_per_unit=1.0,
+        first_day=first,
+    )
+
+
+def _dated(table: Table, column: str, options: ReadOptions) -> Intervals:
+    """Each row's date is the day on which its interval begins."""
+    days = DateReader(table, [column], options).days(column)
+    starts = sorted(set(days))
+    gaps = [(later - earlier).days for earlier, later in pairwise(starts)] or [1]
+    step = min(gaps)
+    if any(gap % step for gap in gaps):
+        places = {day: place for place, day in enumerate(starts)}
+        lengths = tuple(map(float, (*gaps, median_low(gaps))))
+        labels = tuple(map(str, starts))
+        return Intervals(
+            [places[day] for day in days], len(starts), labels, lengths, 1.0, starts[0]
+        )
+    intervals = calendar(days, step)
+    if (longest := max(gaps)) > max(step, 4):  # more than a long weekend
+        table.warn(
+            f"no row stands for the {longest - step} days after the interval of "
+            f"{starts[gaps.index(longest)]}. Absent intervals count as having no defects."
+        )
+    return intervals
+
+
+def _labelled(table: Table, column: str) -> Intervals:
+    labels = table.cells(column)
+    if "" in labels:
+        raise table.error(
+            labels.index(""),
+            f"{table.heading(column)} is empty. Name the interval, or write Total in a totals row.",
+        )
+    unit = _DAYS_PER_UNIT.get(column)
+    distinct = list(dict.fromkeys(labels))
+    numbers = _numbers(distinct)
+    if "component" not in table and _restarts_each_year(_numbers(labels)):
+        return Intervals(range(len(table)), len(table), tuple(labels), days_per_unit=unit)
+    step = 1
+    if numbers and not _restarts_each_year(numbers):
+        distinct = [label for _, label in sorted(zip(numbers, distinct, strict=True))]
+        step = _step(sorted(numbers), table, column)
+    places = {label: place for place, label in enumerate(distinct)}
+    lengths = (float(step),) * len(distinct) if unit and step > 1 else None
+    return Intervals([places[it] for it in labels], len(distinct), tuple(distinct), lengths, unit)
+
+
+def _numbers(labels: Sequence[str]) -> list[tuple[int, int]]:
+    """The year, if any, and number of labels such as 3, "Sprint 3" and "2026-W03"; else none."""
+    parts = [found for label in labels if (found := _NUMBERED.fullmatch(label))]
+    if len(parts) < len(labels) or len({fold(found[1]) for found in parts}) > 1:
+        return []
+    return [(int(found[2] or 0), int(found[3])) for found in parts]
+
+
+def _restarts_each_year(numbers: Sequence[tuple[int, int]]) -> bool:
+    falls = [(before[1], after[1]) for before, after in pairwise(numbers) if after <= before]
+    few = 0 < len(falls) <= len(numbers) // 12 + 1
+    return few and all(before in _LAST_OF_A_YEAR and after <= 2 for before, after in falls)
+
+
+def _step(numbers: Sequence[tuple[int, int]], table: Table, column: str) -> int:
+    pairs = [(one[1], other[1]) for one, other in pairwise(numbers) if one[0] == other[0]]
+    steps = {after - before for before, after in pairs}
+    if len(steps) <= 1:
+        return max(steps, default=1)
+    before, after = max(pairs, key=lambda pair: pair[1] - pair[0])
+    table.warn(
+        f"{table.heading(column)} jumps from {before} to {after}. Each row counts as one "
+        "interval; add a row with 0 for an interval that was tested and had no defects."
+    )
+    return 1
+
+
+def _lengths(table: Table, column: str, numbers: NumberReader) -> tuple[float, ...]:
+    times = numbers.amounts(column)
+    if column == "end" or (column == "time" and _holds_ends(table, times)):
+        times = numbers.increments(column, times)
+    return tuple(times)
+
+
+def _holds_ends(table: Table, times: Sequence[float]) -> bool:
+    """In Rsrat's `time, fault` the time is a length; elsewhere a rising time is an end."""
+    rising = len(times) > 1 and all(before < after for before, after in pairwise(times))
+    if "defects" not in table or fold(table.layout.heading("defects")) != "fault":
+        return rising
+    if rising and len(times) > 4:
+        heading = table.heading("time")
+        raise table.error(
+            0,
+            f"{heading} rises in every row, but beside {quoted('fault')} it is each interval's "
+            f"length. Under [columns] in the configuration, put end = {heading} if it is the time "
+            f"since the start, or length = {heading}.",
+        )
+    return False

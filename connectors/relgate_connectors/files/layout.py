@@ -1,0 +1,157 @@
+"""Recognising a header row: which kind of table it opens, and where its columns are."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from relgate_connectors.errors import SourceError, near_matches
+from relgate_connectors.files import headers
+from relgate_connectors.files.headers import Form
+from relgate_connectors.files.limits import quoted
+from relgate_connectors.options import ReadOptions
+from relgate_connectors.vocabulary import fold, folded_words
+
+SOURCE_FORMS: tuple[Form, ...] = ("test runs", "defects", "counts", "faults", "times")
+
+_LONGEST_HEADER = 200
+_UNIT = re.compile(r"[(\[]\s*((cpu|person)\W?)?(h|hrs?|hours?|utc|count|n|#)\s*[)\]]\s*$", re.I)
+_COPY_NUMBER = re.compile(r"[._ ]?\d+\s*$")  # pandas and Excel number repeated headers
+_BRACKETED = re.compile(r"([^(]+)\((.+)\)\s*")
+_SYNONYMS = {"severity": "priority", "label": "labels", "issuetype": "type"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    form: Form
+    header: tuple[str, ...]
+    positions: Mapping[str, tuple[int, ...]]  # by relgate's name of the column
+
+    def heading(self, column: str) -> str:
+        return self.header[self.positions[column][0]]
+
+    @property
+    def is_jira(self) -> bool:
+        jira = folded_words(headers.JIRA_KEY) | folded_words(headers.JIRA_TYPE)
+        return any(fold(self.header[places[0]]) in jira for places in self.positions.values())
+
+
+class HeaderReader:
+    """Knows the built-in headers, and those that the configuration names."""
+
+    def __init__(self, options: ReadOptions, forms: Collection[Form]) -> None:
+        self.forms = forms
+        conventions = options.conventions
+        fields = {
+            "priority": conventions.severity_field,
+            "phase": conventions.phase_field,
+            "removal_hours": conventions.removal_field,
+        }
+        self._mapped = {column: field for column, field in fields.items() if field}
+        self._mapped |= {_column_name(name): field for name, field in options.columns.items()}
+
+    def layout(self, row: Sequence[str]) -> Layout | None:
+        """None unless the row is a header."""
+        header = tuple(cell.replace("\ufeff", "").strip(' \t"')[:_LONGEST_HEADER] for cell in row)
+        found: dict[Form, dict[str, tuple[int, ...]]] = {}
+        for form in self.forms:
+            found[form] = positions = self._positions(form, header)
+            # "Created, 2026-03-01" above the table is a caption.
+            is_caption = len(positions) == 1 and any(cell[:1].isdigit() for cell in header)
+            if not is_caption and _is_complete(form, positions.keys(), header):
+                return Layout(form, header, positions)
+        return None
+
+    def check_mapped(self, layout: Layout, origin: str) -> None:
+        """A misspelt header in the configuration must not fall back on another column."""
+        for column, field in self._mapped.items():
+            if column not in headers.FORMS[layout.form] or _matches(field, layout.header):
+                continue
+            if layout.form == "defects" or column not in layout.positions:
+                raise SourceError(
+                    f"{origin}: no column {quoted(field)}, which the configuration names for "
+                    f"{column}. {near_matches(field, filter(None, layout.header))}"
+                )
+
+    def _positions(self, form: Form, header: Sequence[str]) -> dict[str, tuple[int, ...]]:
+        mapped = {
+            column: places
+            for column, field in self._mapped.items()
+            if column in headers.FORMS[form] and (places := _matches(field, header))
+        }
+        taken = {place for places in mapped.values() for place in places}
+        by_preference: dict[str, dict[int, list[int]]] = {}
+        for place, cell in enumerate(header):
+            if cell and place not in taken and (known := _look_up(form, cell)):
+                column, preference = known
+                by_preference.setdefault(column, {}).setdefault(preference, []).append(place)
+        built_in = {name: tuple(found[min(found)]) for name, found in by_preference.items()}
+        return built_in | mapped
+
+
+def _is_complete(form: Form, columns: Collection[str], header: Sequence[str]) -> bool:
+    def has(*names: str) -> bool:
+        return any(name in columns for name in names)
+
+    match form:
+        case "test runs":
+            return has("date") and has("time") and has("defects") and has("people", "milestone")
+        case "defects":
+            # "Date found, Defects" is a count sheet, not one defect a row.
+            described = has("key", "title", "status", "type", "priority", "resolution")
+            return has("created") and (described or not _has_counts(header))
+        case "counts":
+            return has("defects", "cumulative_defects")
+        case "faults":
+            return has("removal_date") and has("removal")
+        case "times":
+            return has("gap", "time")
+        case "effort":
+            return has("date") and has("hours", "cumulative_hours")
+
+
+def _has_counts(header: Sequence[str]) -> bool:
+    known = filter(None, (_look_up("counts", cell) for cell in header))
+    return any(column.endswith("defects") for column, _ in known)
+
+
+def _look_up(form: Form, cell: str) -> tuple[str, int] | None:
+    index = _index(form)
+    if known := index.get(fold(cell)) or index.get(fold(_UNIT.sub("", cell))):
+        return known
+    copy = index.get(fold(_COPY_NUMBER.sub("", cell)))
+    return copy if copy and copy[0] in headers.MULTIPLE else None
+
+
+@cache
+def _index(form: Form) -> dict[str, tuple[str, int]]:
+    index: dict[str, tuple[str, int]] = {}
+    for column, names in headers.FORMS[form].items():
+        for preference, name in enumerate(names.split("|")):
+            index.setdefault(fold(name), (column, preference))
+    return index
+
+
+def _matches(field: str, header: Sequence[str]) -> tuple[int, ...]:
+    """Where a configured name stands, bare or as Jira's "Custom field (name)"."""
+    wanted = fold(field)
+    exact = tuple(place for place, cell in enumerate(header) if cell and fold(cell) == wanted)
+    return exact or tuple(place for place, name in _custom_fields(header) if name == wanted)
+
+
+def _custom_fields(header: Sequence[str]) -> Iterator[tuple[int, str]]:
+    for place, cell in enumerate(header):
+        parts = _BRACKETED.fullmatch(cell)
+        if parts and fold(parts[1]) in folded_words(headers.CUSTOM_FIELD):
+            yield place, fold(parts[2])
+
+
+def _column_name(name: str) -> str:
+    known = {fold(column): column for form in headers.FORMS.values() for column in form}
+    if column := (known | _SYNONYMS).get(fold(name)):
+        return column
+    raise SourceError(
+        f"[columns] in the configuration: relgate has no column {quoted(name)}. "
+        'Write relgate\'s name first, as in created = "Opened". '
+        + near_matches(name, known.values())
+    )

@@ -1,0 +1,122 @@
+"""Several exports as one source, each issue once."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
+from itertools import chain
+from typing import Literal, TypeVar
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.files import completeness
+from relgate_connectors.files.limits import quoted_list
+from relgate_connectors.files.parts import Part, row_key
+from relgate_connectors.records import Catalog, Defect, DefectSet
+
+_T = TypeVar("_T")
+_WIDEST_ZONE_GAP = timedelta(hours=26)
+
+
+def merge(parts: Sequence[Part]) -> DefectSet:
+    completeness.refuse_partial(parts)
+    sets = [part.issues for part in parts]
+    if any(other.query != sets[0].query for other in sets):
+        raise SourceError(
+            f"{quoted_list(_once(part.file for part in parts))} answer different queries, so "
+            "together they are complete for neither. Pull one snapshot that covers them all."
+        )
+    marked_by = _common_marking(sets)
+    issues, notes = _each_once([issue for one in sets for issue in _marked(one, marked_by)])
+    origin = ", ".join(_once(one.origin for one in sets))
+    ends = [one.complete_until for one in sets if one.complete_until]
+    warnings = chain(
+        *(one.warnings for one in sets),
+        (f"{origin}: {note}" for note in notes),
+        _keyless(parts),
+        completeness.suspicions(parts, issues),
+    )
+    return replace(
+        sets[0],
+        origin=origin,
+        form=" and ".join(_once(one.form for one in sets)),
+        defects=issues,
+        marked_by=marked_by,
+        complete_until=min(ends) if len(ends) == len(sets) else None,
+        catalog=Catalog(
+            releases=_once(chain(*(one.catalog.releases for one in sets))),
+            components=_once(chain(*(one.catalog.components for one in sets))),
+            severities=_once(chain(*(one.catalog.severities for one in sets))),
+            labels=_once(chain(*(one.catalog.labels for one in sets))),
+        ),
+        has_history=all(one.has_history for one in sets),
+        warnings=_once(warnings),
+    )
+
+
+def _once(items: Iterable[_T]) -> tuple[_T, ...]:
+    return tuple(dict.fromkeys(items))
+
+
+def _common_marking(sets: Sequence[DefectSet]) -> Literal["type", "label", "all"]:
+    markings = {one.marked_by for one in sets if one.defects}
+    return "label" if "label" in markings else "type" if "type" in markings else "all"
+
+
+def _marked(issues: DefectSet, marked_by: str) -> Iterable[Defect]:
+    """A list in which every row is a defect stays so beside an export that has types."""
+    if issues.marked_by == "all" and marked_by != "all":
+        return (issue._replace(issue_type="Bug") for issue in issues.defects)
+    return issues.defects
+
+
+def _each_once(issues: list[Defect]) -> tuple[tuple[Defect, ...], list[str]]:
+    if len({issue.key for issue in issues}) == len(issues):
+        return tuple(issues), []
+    kept: dict[str, Defect] = {}
+    shared, undecided = [], []
+    for position, issue in enumerate(issues, 1):
+        earlier = kept.get(issue.key)
+        if earlier and not _is_same(earlier, issue):
+            shared.append(issue.key)
+            issue = issue._replace(key=f"{issue.key} ({issue.url or issue.created.date()})")
+            earlier = kept.get(issue.key)
+            if earlier and not _is_same(earlier, issue):
+                issue, earlier = issue._replace(key=f"{issue.key} {position}"), None
+        if earlier and earlier.closed != issue.closed and not (earlier.updated and issue.updated):
+            undecided.append(issue.key)
+        kept[issue.key] = _newer(earlier, issue) if earlier else issue
+    notes = []
+    if shared:
+        notes.append(f"different issues share the key {quoted_list(_once(shared))}; each counts.")
+    if undecided:
+        notes.append(
+            f"{quoted_list(_once(undecided))} is open in one row and closed in another, and counts "
+            "as open. Export the 'Updated' column, so that the newer row can win."
+        )
+    return tuple(kept.values()), notes
+
+
+def _is_same(one: Defect, other: Defect) -> bool:
+    """Two repositories both have an issue #1, and two sheets both have an id 1."""
+    if one.url and other.url and one.url != other.url:
+        return one.created == other.created
+    gap = abs(one.created - other.created)
+    # Exports in different zones differ by quarter hours, and some leave out the seconds.
+    return gap <= _WIDEST_ZONE_GAP and (gap.total_seconds() + 60) % 900 < 120
+
+
+def _newer(earlier: Defect, later: Defect) -> Defect:
+    if earlier.updated and later.updated and earlier.updated != later.updated:
+        return later if later.updated > earlier.updated else earlier
+    return earlier if later.closed and not earlier.closed else later
+
+
+def _keyless(parts: Sequence[Part]) -> Iterator[str]:
+    if len({part.file for part in parts}) == 1:
+        return
+    for part in parts:
+        prefix = row_key(part.file, 0).removesuffix("0")
+        if any(issue.key.startswith(prefix) for issue in part.issues.defects):
+            yield (
+                f"{part.file}: without a key, an issue that is in another file too counts twice. "
+                "Export the key column."
+            )

@@ -1,0 +1,89 @@
+"""The hands-on time that the rows of an export record."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from relgate_connectors.files.dates import DateReader
+from relgate_connectors.files.limits import quoted
+from relgate_connectors.files.numbers import NumberReader
+from relgate_connectors.files.table import Table
+from relgate_connectors.options import ReadOptions
+from relgate_connectors.records import RemovalSource, Work
+
+_HOUR = 3600
+_LEAST_SECONDS = 60  # Jira logs whole minutes
+
+
+def logged_dates(table: Table) -> Iterator[tuple[int, str]]:
+    """The start of each worklog, with its row's index."""
+    for cells in table.columns.get("log_work", []):
+        for index, cell in enumerate(cells):
+            if len(parts := cell.rsplit(";", 3)) == 4:
+                yield index, parts[1].strip()
+
+
+def read_work(table: Table, dates: DateReader, options: ReadOptions) -> Sequence[tuple[Work, ...]]:
+    """For each row: its hours, or else its worklogs and what Time Spent holds beyond them."""
+    work: list[tuple[Work, ...]] = [()] * len(table)
+    numbers = NumberReader(table, ("removal_hours", "time_spent"))
+    logs = _worklogs(table, dates)
+    spent = _time_spent(table, numbers)
+    undated = cache(lambda hours, source: (Work(None, hours, source),))
+    for index in logs.keys() | spent.keys():
+        logged = tuple(logs.get(index, ()))
+        rest = spent.get(index, 0.0) - sum(entry.hours for entry in logged)
+        work[index] = logged + undated(rest, "time-spent") if rest > 1e-6 else logged
+    source: RemovalSource = "field" if options.conventions.removal_field else "column"
+    for index, hours in _filled(table, numbers, "removal_hours").items():
+        work[index] = undated(hours, source)
+    return work
+
+
+def _filled(table: Table, numbers: NumberReader, column: str) -> dict[int, float]:
+    """The amounts above zero, by index."""
+    if column not in table:
+        return {}
+    known = {"": 0.0, "-": 0.0}
+    amounts = {}
+    for index, text in enumerate(table.cells(column)):
+        if text not in known:
+            known[text] = numbers.read(text, index, column)
+        if known[text]:
+            amounts[index] = known[text]
+    return amounts
+
+
+def _time_spent(table: Table, numbers: NumberReader) -> dict[int, float]:
+    """A bare number is seconds, as Jira and GitLab export it."""
+    amounts = _filled(table, numbers, "time_spent")
+    cells = table.cells("time_spent")
+    is_bare = cache(lambda text: ":" not in text and not text[-1].isalpha())
+    bare = [index for index in amounts if is_bare(cells[index])]
+    tiny = [index for index in bare if amounts[index] < _LEAST_SECONDS]
+    if 2 * len(tiny) > len(bare):
+        heading = table.heading("time_spent")
+        raise table.error(
+            tiny[0],
+            f"{quoted(cells[tiny[0]])} in {heading} is too small to be seconds. If the column "
+            f"holds hours, put removal_hours = {heading} under [columns] in the configuration.",
+        )
+    return amounts | {index: amounts[index] / _HOUR for index in bare}
+
+
+def _worklogs(table: Table, dates: DateReader) -> dict[int, list[Work]]:
+    logs: dict[int, list[Work]] = {}
+    heading = table.heading("log_work")
+    for cells in table.columns.get("log_work", []):
+        for index, cell in enumerate(cells):
+            if not cell:
+                continue
+            parts = [part.strip() for part in cell.rsplit(";", 3)]
+            if len(parts) < 4 or not parts[3].isdecimal() or len(parts[3]) > 12:
+                raise table.error(
+                    index,
+                    f"{quoted(cell)} in {heading} is not comment;start;author;seconds. "
+                    "Correct it, or remove the column.",
+                )
+            started = dates.read(parts[1], index, heading)
+            logs.setdefault(index, []).append(Work(started, int(parts[3]) / _HOUR, "worklog"))
+    return logs

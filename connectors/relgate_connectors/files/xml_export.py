@@ -1,0 +1,111 @@
+"""Jira's XML export, read as the table that its CSV export would be."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.files import limits
+from relgate_connectors.files.defect_table import read_defect_table
+from relgate_connectors.files.layout import Layout
+from relgate_connectors.files.limits import quoted
+from relgate_connectors.files.parts import Part
+from relgate_connectors.files.table import Table
+from relgate_connectors.files.text import Text
+from relgate_connectors.options import Conventions, ReadOptions
+from relgate_connectors.vocabulary import fold
+
+_SINGLE = ("key", "created", "resolved", "updated", "type", "status", "priority")
+_REPEATED = {"component": "component", "release": "version", "labels": "labels/label"}
+_ITEM_DEPTH = 2  # under rss/channel
+
+
+def read_xml(text: Text, options: ReadOptions) -> Part:
+    layout = Layout("defects", ("Issue key",), {"key": (0,)})
+    table = Table(text.name, layout, True, warnings=[*text.warnings], row_word="item")
+    custom = _custom_fields(options.conventions)
+    total = None
+    for element in _channel_children(text):
+        if element.tag == "issue" and (stated := element.get("total", "")[:12]).isdecimal():
+            total = int(stated)
+        elif element.tag == "item":
+            cells = list(_cells(element, custom))
+            places: dict[str, tuple[int, ...]] = {}
+            for place, (column, _) in enumerate(cells):
+                places[column] = (*places.get(column, ()), place)
+            row = [cell for _, cell in cells]
+            table.append([row], [len(table) + 1], Layout("defects", (), places))
+    for column, name in custom.items():
+        if len(table) and column not in table:
+            table.warn(f"no issue has the field {quoted(name)}, which the configuration names.")
+    return replace(read_defect_table(table, options, "XML"), total=total)
+
+
+def _custom_fields(conventions: Conventions) -> dict[str, str]:
+    fields = {
+        "priority": conventions.severity_field,
+        "phase": conventions.phase_field,
+        "removal_hours": conventions.removal_field,
+    }
+    return {column: name for column, name in fields.items() if name}
+
+
+def _cells(item: Element, custom: dict[str, str]) -> Iterator[tuple[str, str]]:
+    for column in _SINGLE:
+        if column not in custom:
+            yield column, item.findtext(column, "")
+    yield "title", item.findtext("summary") or item.findtext("title", "")
+    yield "url", item.findtext("link", "")
+    for resolution in item.findall("resolution")[:1]:
+        yield "resolution", "" if resolution.get("id") == "-1" else resolution.text or ""
+    for category in item.findall("statusCategory")[:1]:
+        yield "status_category", category.get("key", "")
+    for spent in item.findall("timespent")[:1]:
+        yield "time_spent", spent.get("seconds", "")
+    for column, path in _REPEATED.items():
+        for value in islice(item.iterfind(path), 1000):
+            yield column, value.text or ""
+    for field in item.iterfind("customfields/customfield") if custom else ():
+        names = (fold(field.get("id", "")), fold(field.findtext("customfieldname", "")))
+        for column, name in custom.items():
+            if fold(name) in names:
+                yield column, field.findtext("customfieldvalues/customfieldvalue", "")
+
+
+def _channel_children(text: Text) -> Iterator[Element]:
+    """Each is emptied once it has been read, so that a large export stays small in memory."""
+    depth = 0
+    try:
+        for event, element in iterparse(text.stream, ("start", "end")):
+            if event == "start":
+                _check_start(element, depth, text.name)
+            depth += 1 if event == "start" else -1
+            if event == "end" and depth == _ITEM_DEPTH:
+                yield element
+                element.clear()
+    except DefusedXmlException:
+        raise SourceError(
+            f"{text.name}: declares XML entities, which relgate does not expand and Jira does "
+            "not write. Export it again."
+        ) from None
+    except ParseError as error:
+        raise SourceError(
+            f"{text.name}: the XML is damaged or cut short ({error}). Export it again."
+        ) from None
+
+
+def _check_start(element: Element, depth: int, origin: str) -> None:
+    if depth == 0 and element.tag != "rss":
+        raise SourceError(
+            f"{origin}: not a Jira XML export; it begins with {quoted(element.tag)}, not 'rss'. "
+            "Export as XML or CSV."
+        )
+    if depth >= limits.NESTING:
+        raise SourceError(
+            f"{origin}: nested deeper than the limit of {limits.NESTING} levels, which no export "
+            "is. Check that it is the file you meant."
+        )
