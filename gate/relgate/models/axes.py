@@ -24,8 +24,9 @@ AT_ONE_MOMENT = "a burst of defects at one moment"
 @dataclass(frozen=True)
 class Axis:
     name: str
-    at_low: str  # what the model turns into at each end
-    at_high: str
+    # What the model turns into at each end; None where that end is a value like any other.
+    at_low: str | None
+    at_high: str | None
     low: float = NEARLY_ZERO
     high: float = 1e7
     typical: tuple[float, float] = (0.1, 60.0)  # where the search starts
@@ -38,6 +39,11 @@ def rate(name: str, at_low: str, at_high: str = AT_THE_START, low: float = NEARL
 
 def power(name: str, high: float = 100.0) -> Axis:
     return Axis(name, AT_THE_START, AT_ONE_MOMENT, low=1e-3, high=high, typical=(0.3, 8.0))
+
+
+def level() -> Axis:
+    """A factor on a scale whose best value is known in closed form, or nearly."""
+    return Axis("level", "no discovery", AT_THE_START, low=1e-6, typical=(0.6, 1.6))
 
 
 def box(axes: Sequence[Axis]) -> tuple[FloatArray, FloatArray]:

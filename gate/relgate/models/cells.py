@@ -4,11 +4,13 @@ An exact time is a very narrow cell that holds one defect, or several if they ar
 """
 
 import math
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 
 from relgate.models.newton import IndexArray
+from relgate.models.surface import Surface
 from relgate.series.series import FloatArray, Series
 
 _HALF_WIDTH = 3e-5  # of an exact time's cell, relative to the time
@@ -23,6 +25,29 @@ class Cells:
     closes: IndexArray
     counts: FloatArray
     constant: float  # the part of the log-likelihood that no parameter touches
+
+
+class CellSurface(Surface):
+    """A surface whose likelihood runs over cells, and so can be made cheaper by pooling them."""
+
+    def _load(self, series: Series) -> None:
+        super()._load(series)
+        self.likelihood = "times" if series.exact else "counts"
+        self.cells = cells_of(series)
+        self.found = float(self.cells.counts.sum())
+
+    def rough(self) -> Surface:
+        return self._limited_to(32)
+
+    def thinned(self) -> Surface:
+        return self._limited_to(500)
+
+    def _limited_to(self, cells: int) -> Surface:
+        if len(self.cells.counts) <= cells:
+            return self
+        coarse = copy(self)
+        coarse._load(coarsened(self.series, cells))
+        return coarse
 
 
 def cells_of(series: Series) -> Cells:

@@ -22,7 +22,7 @@ def estimate(name: str, surface: Surface, start: FloatArray | None = None) -> Fi
     here = position[None]
     everywhere = np.concatenate([here, optimum.rivals])
     figures = surface.figures(everywhere)
-    known = _determined(figures) | {name: 0.0 for name in optimum.zeros if name in figures}
+    known = determined(figures) | {name: 0.0 for name in optimum.zeros if name in figures}
     endless = "total" in figures and known.get("total", math.inf) > (
         BEYOND_BELIEF * surface.series.total
     )
@@ -39,7 +39,7 @@ def estimate(name: str, surface: Surface, start: FloatArray | None = None) -> Fi
         free_parameters=surface.free_parameters,
         options=surface.options,
     )
-    if endless and len(surface.axes) == 1:
+    if endless and surface.free_parameters == 2:
         return replace(fit, status="no-estimate", reason=_no_estimate_reason(optimum))
     risk = None if total is None or undiscovered is None else undiscovered / total
     fit = replace(
@@ -50,8 +50,7 @@ def estimate(name: str, surface: Surface, start: FloatArray | None = None) -> Fi
         undiscovered=undiscovered,
         risk=risk,
         quality_index=None if risk is None else 100 * (1 - risk),
-        details=_determined(surface.details(everywhere)),
-        mean=_mean_curve(surface, here),
+        mean=mean_curve(surface, here),
         position=tuple(position.tolist()),
     )
     return with_errors(_with_outlook(fit, surface, here), *surface.points)
@@ -83,7 +82,7 @@ def _require_enough_data(surface: Surface) -> None:
         )
 
 
-def _determined(figures: Figures) -> dict[str, float]:
+def determined(figures: Figures) -> dict[str, float]:
     """The first row's figures, less those that change among equally good positions."""
     known = {}
     for name, values in figures.items():
@@ -105,7 +104,7 @@ def _with_outlook(fit: Fit, surface: Surface, here: FloatArray) -> Fit:
     )
 
 
-def _mean_curve(surface: Surface, here: FloatArray) -> Curve:
+def mean_curve(surface: Surface, here: FloatArray) -> Curve:
     def mean(times: FloatArray) -> FloatArray:
         moments = np.asarray(times, dtype=np.float64)
         with np.errstate(all="ignore"):

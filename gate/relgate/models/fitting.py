@@ -38,4 +38,4 @@ def surface_of(name: str, series: Series, options: FitOptions) -> Surface:
         raise NoFit("no-estimate", "there are no defects to fit")
     if series.end <= 0:
         raise NoFit("no-estimate", "no test time has passed")
-    return get_model(name).surface(series.without_idle_intervals(), options)
+    return get_model(name).surface(series, options)

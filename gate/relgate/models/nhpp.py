@@ -2,18 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from copy import copy
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from relgate.models.axes import Axis, values_at
-from relgate.models.cells import cells_of, coarsened
+from relgate.models.cells import CellSurface
 from relgate.models.fit import FitOptions
-from relgate.models.newton import IndexArray
 from relgate.models.registry import Model, Need, Total, register
-from relgate.models.surface import Figures, Surface
+from relgate.models.surface import Figures
 from relgate.series.series import FloatArray, Series
 
 # Takes times, then one value for each axis. The end of the series is at time 1.
@@ -68,43 +66,25 @@ def growth_model(
     return declare
 
 
-class CurveSurface(Surface):
+class CurveSurface(CellSurface):
     scaled = True
 
     def __init__(self, curve: GrowthCurve, series: Series, options: FitOptions) -> None:
         super().__init__(series, options)
         self.curve = curve
         self.axes = curve.axes
-        self.likelihood = "times" if series.exact else "counts"
-        self.cells = cells_of(series)
-        self.found = float(self.cells.counts.sum())
-
-    def rough(self) -> Surface:
-        return self._limited_to(32)
-
-    def thinned(self) -> Surface:
-        return self._limited_to(500)
-
-    def _limited_to(self, cells: int) -> Surface:
-        if len(self.cells.counts) <= cells:
-            return self
-        coarse = copy(self)
-        CurveSurface.__init__(coarse, self.curve, coarsened(self.series, cells), self.options)
-        return coarse
 
     def log_likelihood(self, positions: FloatArray) -> FloatArray:
         cells = self.cells
-        shares = self.log_shares(positions, cells.times, cells.opens, cells.closes)
         by_now = self._by_now(positions)
-        return shares @ cells.counts + self.found * np.log(by_now) - by_now + cells.constant
+        shares = self.log_shares(positions) @ cells.counts
+        return np.asarray(shares + self.found * np.log(by_now) - by_now + cells.constant)
 
-    def log_shares(
-        self, positions: FloatArray, times: FloatArray, opens: IndexArray, closes: IndexArray
-    ) -> FloatArray:
-        """The log of each cell's share of m(1). The last of `times` is 1."""
-        shape = self.curve.shape(times, *values_at(positions))
-        before = shape[:, opens]
-        rise = shape[:, closes] - before
+    def log_shares(self, positions: FloatArray) -> FloatArray:
+        """The log of each cell's share of m(now)."""
+        shape = self.curve.shape(self.cells.times, *values_at(positions))
+        before = shape[:, self.cells.opens]
+        rise = shape[:, self.cells.closes] - before
         if not self.curve.is_hazard:
             return np.asarray(np.log(rise / shape[:, -1:]))
         return np.asarray(np.log(np.expm1(-rise) / np.expm1(-shape[:, -1:])) - before)
@@ -115,9 +95,9 @@ class CurveSurface(Surface):
     def expected(self, positions: FloatArray, start: float, stop: float) -> FloatArray:
         if math.isinf(stop) and not self.curve.is_hazard:
             return np.full(len(positions), np.inf)
-        # Far enough for any tail to end, without the NaNs of arithmetic on infinity.
-        times = np.minimum(1 + np.array([0, start, stop]) / self.series.end, 1e300)
-        now, first, last = self.curve.shape(times, *values_at(positions)).T
+        now, first, last = self._shape(
+            positions, 1 + np.array([0, start, stop]) / self.series.end
+        ).T
         if self.curve.is_hazard:
             left = np.exp(-first)
             ahead = np.where(left > 0, left * np.expm1(first - last), 0) / np.expm1(-now)
@@ -147,13 +127,18 @@ class CurveSurface(Surface):
             for axis, value in zip(self.axes, values, strict=True)
         }
 
-    def _g(self, positions: FloatArray, times: FloatArray) -> FloatArray:
+    def _shape(self, positions: FloatArray, times: FloatArray) -> FloatArray:
         shape = self.curve.shape(times, *values_at(positions))
+        # Far in the future a curve overflows, and infinity less infinity is NaN.
+        return np.where(np.isnan(shape) & (times > 1), np.inf, shape)
+
+    def _g(self, positions: FloatArray, times: FloatArray) -> FloatArray:
+        shape = self._shape(positions, times)
         return -np.expm1(-shape) if self.curve.is_hazard else shape
 
     def _relative(self, positions: FloatArray, times: FloatArray) -> FloatArray:
         """m(t) over m(now)."""
-        g = self._g(positions, np.append(np.minimum(times / self.series.end, 1e300), 1))
+        g = self._g(positions, np.append(times / self.series.end, 1))
         return g[:, :-1] / g[:, -1:]
 
     def _by_now(self, positions: FloatArray) -> FloatArray:

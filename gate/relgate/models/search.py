@@ -11,8 +11,7 @@ from relgate.models.surface import Surface
 from relgate.series.series import FloatArray
 
 _GRID_STEPS = {1: 12, 2: 7, 3: 7, 4: 6}
-_SAME_SCORE = 1e-5
-_FLAT = 1e-3
+_FLAT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,45 +63,59 @@ def examine(surface: Surface, position: FloatArray) -> Optimum:
         trials = np.tile(position, (3, 1))
         trials[1:, index] = np.arcsinh([axis.low, axis.high])
         here, *ends = surface.score(trials)
-        at_low, at_high = (end >= here - _SAME_SCORE - 1e-13 * abs(here) for end in ends)
+        at_low, at_high = (end >= here - _slack(here) for end in ends)
         if at_low and at_high:
             loose.append(index)
         elif at_low or at_high:
             position = trials[1 if at_low else 2]
             limits.append(axis.at_low if at_low else axis.at_high)
-            zeros += [axis.name] if at_low and 0 <= axis.low <= NEARLY_ZERO else []
+            if at_low and 0 <= axis.low <= NEARLY_ZERO:
+                zeros.append(axis.name)
         else:
             free.append(index)
-    moves = [*np.eye(len(position))[loose], *_flat_directions(surface, position, free)]
+    moves = np.eye(len(position))[loose]
     rivals = [
-        np.clip(position + way * move, *box(surface.axes)) for move in moves for way in (1, -1)
+        np.clip(position + np.concatenate([moves, -moves]), *box(surface.axes)),
+        _along_ridges(surface, position, free),
+        inward_neighbours(surface.axes, position),
     ]
-    rivals += list(inward_neighbours(surface.axes, position))
-    return Optimum(
-        position,
-        tuple(dict.fromkeys(limits)),
-        tuple(zeros),
-        np.array(rivals).reshape(-1, len(position)),
-    )
+    named = tuple(dict.fromkeys(limit for limit in limits if limit))
+    return Optimum(position, named, tuple(zeros), np.concatenate(rivals))
 
 
 def inward_neighbours(axes: tuple[Axis, ...], position: FloatArray) -> FloatArray:
     """For each edge that `position` lies on, the position a little less far towards its limit."""
-    low, high = box(axes)
     neighbours = []
-    for index in np.flatnonzero((position <= low) | (position >= high)):
-        value = np.sinh(position[index])
-        neighbour = position.copy()
-        neighbour[index] = np.arcsinh(value * 1.5 if abs(value) < 1 else value / 1.5)
-        neighbours.append(neighbour)
+    for index, (axis, low, high) in enumerate(zip(axes, *box(axes), strict=True)):
+        if (axis.at_low and position[index] <= low) or (axis.at_high and position[index] >= high):
+            value = np.sinh(position[index])
+            neighbour = position.copy()
+            neighbour[index] = np.arcsinh(value * 1.5 if abs(value) < 1 else value / 1.5)
+            neighbours.append(neighbour)
     return np.array(neighbours).reshape(-1, len(position))
 
 
-def _flat_directions(surface: Surface, position: FloatArray, free: list[int]) -> FloatArray:
-    directions = np.zeros((len(free), len(position)))
+def _along_ridges(surface: Surface, position: FloatArray, free: list[int]) -> FloatArray:
+    """Positions some way off in a flat direction that, back on the crest, fit as well."""
+    bounds, size = box(surface.axes), len(position)
     if len(free) < 2:
-        return directions[:0]
-    _, curvature = derivatives(surface.score, position[None], np.arange(1), box(surface.axes))
+        return np.empty((0, size))
+    _, curvature = derivatives(surface.score, position[None], np.arange(1), bounds)
     bends, vectors = np.linalg.eigh(curvature[0][np.ix_(free, free)])
-    directions[:, free] = vectors.T
-    return np.asarray(directions[bends < _FLAT] * 0.3)
+    moves = np.zeros((len(free), size))
+    moves[:, free] = vectors.T
+    moves = moves[bends < _FLAT + 1e-6 * bends.max()]
+    if not moves.size:
+        return moves
+    moves = np.concatenate([moves, -moves])
+    pinned = np.abs(moves) == np.abs(moves).max(axis=1, keepdims=True)
+    pinned |= ~np.isin(np.arange(size), free)
+    starts = np.clip(position + 0.5 * moves, *bounds)
+    crest, scores = climb(surface.score, starts, bounds, pinned, steps=20)
+    here = surface.score(position[None])[0]
+    return crest[scores >= here - _slack(here)]
+
+
+def _slack(score: float) -> float:
+    """Scores closer than this are the same, rounding included."""
+    return 1e-5 + 1e-13 * abs(score)

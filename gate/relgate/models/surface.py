@@ -29,8 +29,11 @@ class Surface(ABC):
     scaled = False
 
     def __init__(self, series: Series, options: FitOptions) -> None:
-        self.series = series
         self.options = options
+        self._load(series.without_idle_intervals())
+
+    def _load(self, series: Series) -> None:
+        self.series = series
         self.points = cumulative_points(series)
 
     @abstractmethod
@@ -50,9 +53,6 @@ class Surface(ABC):
 
     def reliability(self, positions: FloatArray, start: float, stop: float) -> FloatArray:
         return np.exp(-self.expected(positions, start, stop))
-
-    def details(self, positions: FloatArray) -> Figures:
-        return {}
 
     def settle(self, position: FloatArray) -> FloatArray:
         """The best position that the model permits near the best of the continuous search."""

@@ -1,5 +1,23 @@
 """Every model. Importing a module registers its models."""
 
-from relgate.models.catalogue import classic, distributions, imperfect, removal, with_effort
+from relgate.models.catalogue import (
+    classic,
+    distributions,
+    fault_counts,
+    gaps,
+    imperfect,
+    removal,
+    schneidewind,
+    with_effort,
+)
 
-__all__ = ["classic", "distributions", "imperfect", "removal", "with_effort"]
+__all__ = [
+    "classic",
+    "distributions",
+    "fault_counts",
+    "gaps",
+    "imperfect",
+    "removal",
+    "schneidewind",
+    "with_effort",
+]

@@ -1,4 +1,4 @@
-"""Kang's models, for teams in which the same people test and debug."""
+"""Models of the time that fixing takes: hands-on removal time, and the delay until a fix."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,6 +6,7 @@ from functools import partial
 from relgate.models.catalogue.classic import delayed_s, goel_okumoto
 from relgate.models.catalogue.sources import KANG
 from relgate.models.fit import Fit, FitOptions, NoFit
+from relgate.models.fix_process import with_constant_delay, with_fix_rate
 from relgate.models.nhpp import FINITE_CURVE_ALLOWS, CurveSurface, GrowthCurve
 from relgate.models.registry import Model, register
 from relgate.models.surface import Surface
@@ -60,5 +61,31 @@ for _name, _curve, _base in (
             FINITE_CURVE_ALLOWS | {"repair-time"},
             partial(_on_test_time, _curve),
             _with_clocks,
+        )
+    )
+
+
+def _with_fix_dates(series: Series, options: FitOptions) -> Surface:
+    if series.delays is None and series.fixed is None:
+        raise NoFit(
+            "not-applicable",
+            "needs to know when defects were fixed: add a resolved column (fixed in a count sheet)",
+        )
+    return CurveSurface(goel_okumoto, series, options)
+
+
+for _name, _fixes, _finish in (
+    ("schneidewind-removal", "each fix follows after the same delay", with_constant_delay),
+    ("lo-huang", "open defects are fixed at a constant rate each", with_fix_rate),
+):
+    register(
+        Model(
+            _name,
+            f"Defects are found as in goel-okumoto, and {_fixes}.",
+            KANG,
+            "finite",
+            FINITE_CURVE_ALLOWS | {"repair-time"},
+            _with_fix_dates,
+            _finish,
         )
     )
