@@ -13,6 +13,7 @@ from statistics import NormalDist
 import numpy as np
 
 from relgate.errors import RelgateError
+from relgate.forecast.counts import CountMixture
 from relgate.forecast.interface import Forecast, Outlook
 from relgate.models.dispersion import dispersion
 from relgate.models.estimate import BEYOND_BELIEF
@@ -23,9 +24,10 @@ from relgate.models.registry import get_model
 from relgate.series.series import FloatArray, Series
 
 # Signed roots of the deviance: where the profile is taken, and where it is summed over.
-_ROOTS = np.linspace(-4, 4, 33)
+_ROOTS = np.linspace(-4, 4, 65)
 _FINE_ROOTS = np.linspace(-4, 4, 321)
-_WEIGHTS = np.diff([NormalDist().cdf(root) for root in _FINE_ROOTS], prepend=0.0)
+_WEIGHTS = np.diff([0, *(NormalDist().cdf(root) for root in _FINE_ROOTS[:-1]), 1])
+_NO_BOUND = 1e30  # a mean so large that every quantile it decides is infinite
 _AIMS = np.array([-2.5, -1.25, 0.75, 1.25, 1.75, 2.5, 3.25, 4.0])
 
 
@@ -89,19 +91,15 @@ class _ModelForecast:
     def profile(self, start: float, stop: float) -> FloatArray:
         """The expected number in the span, at each of the fine roots."""
         if math.isinf(stop) and why_no_total(self.fit):
-            return np.full(len(_FINE_ROOTS), np.inf)
+            return np.full(len(_FINE_ROOTS), _NO_BOUND)
         with np.errstate(all="ignore"):
             expected = self.region.surface.expected(self.region.positions, start, stop)
             means = self.reach * np.where(np.isnan(expected), np.inf, expected)
-            ends = np.where(
-                _ROOTS < 0, np.fmin.reduce(means, axis=1), np.fmax.reduce(means, axis=1)
-            )
-            fine = np.exp(np.interp(_FINE_ROOTS, _ROOTS, np.log(ends.clip(1e-300, 1e300))))
-        beyond = BEYOND_BELIEF * self.series.total * max(1, self._lengths(stop))
-        return np.where(fine > beyond, np.inf, fine)
-
-    def _lengths(self, stop: float) -> float:
-        return 1.0 if math.isinf(stop) else stop / self.series.end
+        ends = np.where(_ROOTS < 0, np.fmin.reduce(means, axis=1), np.fmax.reduce(means, axis=1))
+        lengths = 1 if math.isinf(stop) else max(1, stop / self.series.end)
+        endless = ends > BEYOND_BELIEF * self.series.total * lengths
+        fine = np.exp(np.interp(_FINE_ROOTS, _ROOTS, np.log(ends.clip(1e-300, _NO_BOUND))))
+        return np.where(np.interp(_FINE_ROOTS, _ROOTS, endless) > 0, _NO_BOUND, fine)
 
 
 def _reach(region: Region, deviances: FloatArray, roots: FloatArray) -> FloatArray:
@@ -137,38 +135,16 @@ class _ModelOutlook:
             return float(surface.reliability(self.forecast.position, self.start, self.stop)[0])
 
     def probability_at_most(self, count: float) -> float:
-        from scipy.special import betainc, pdtr
-
-        if count < 0 or math.isinf(count):
-            return float(count > 0)
-        bounded = np.isfinite(self._means)
-        means, spread, most = self._means[bounded], self.forecast.dispersion, math.floor(count)
-        if spread > 1:
-            chances = betainc(means / (spread - 1), most + 1, 1 / spread)
-        else:
-            chances = pdtr(most, means)
-        return float(_WEIGHTS[bounded] @ chances)
+        return self._counts.probability_at_most(count)
 
     def quantile(self, level: float) -> float:
-        if _WEIGHTS[np.isfinite(self._means)].sum() <= level:
-            return math.inf
-        below, enough = -1, 1
-        while self.probability_at_most(enough) < level:
-            if enough > 1e18:
-                return math.inf
-            below, enough = enough, 4 * enough
-        while enough - below > 1:
-            middle = (below + enough) // 2
-            if self.probability_at_most(middle) < level:
-                below = middle
-            else:
-                enough = middle
-        return float(enough)
+        return self._counts.quantile(level)
 
     def reliability_bound(self, confidence: float) -> float:
-        index = min(int(np.searchsorted(np.cumsum(_WEIGHTS), confidence)), len(_WEIGHTS) - 1)
-        return math.exp(-self._means[index])
+        mean = np.interp(confidence, np.cumsum(_WEIGHTS), self._counts.means)
+        return min(math.exp(-mean), self.reliability)
 
     @cached_property
-    def _means(self) -> FloatArray:
-        return self.forecast.profile(self.start, self.stop)
+    def _counts(self) -> CountMixture:
+        means = self.forecast.profile(self.start, self.stop)
+        return CountMixture(means, _WEIGHTS, self.forecast.dispersion)

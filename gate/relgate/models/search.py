@@ -25,7 +25,10 @@ class Optimum:
 
 def best_position(surface: Surface, start: FloatArray | None = None) -> FloatArray:
     bounds, rough = box(surface.axes), surface.rough()
-    starts = starting_positions(rough) if start is None else np.clip(start, *bounds)[None]
+    starts = starting_positions(rough)
+    if start is not None:
+        # One fresh start as well: on an edge the surface may be too flat to leave it.
+        starts = np.array([np.clip(start, *bounds), starts[rough.score(starts).argmax()]])
     if rough is not surface or len(starts) > 3:
         summits, scores = climb(rough.score, starts, bounds, steps=30, tolerance=1e-3)
         starts = _leaders(summits, scores, 1 if len(surface.axes) < 3 else 4)
