@@ -1,3 +1,46 @@
-"""A release gate that forecasts the defects left from a tracker's history."""
+"""A release gate that forecasts the defects left from a tracker's history.
+
+The names in `__all__` are the whole public API. Submodules may change in any release.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from relgate.errors import RelgateError
+
+if TYPE_CHECKING:
+    from relgate.api import check, fit, plan, render
+    from relgate.models.general import DebuggingPath, imperfect_debugging
+    from relgate.result import PlanResult, Result, Study
 
 __version__ = "0.1.0"
+__all__ = [
+    "DebuggingPath",
+    "PlanResult",
+    "RelgateError",
+    "Result",
+    "Study",
+    "check",
+    "fit",
+    "imperfect_debugging",
+    "plan",
+    "render",
+]
+
+# Loaded on first use, so that `relgate --help` doesn't wait for numpy.
+_HOMES = {
+    "relgate.api": ("check", "fit", "plan", "render"),
+    "relgate.models.general": ("DebuggingPath", "imperfect_debugging"),
+    "relgate.result": ("PlanResult", "Result", "Study"),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'relgate' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -17,6 +17,10 @@ def build_history(
 ) -> History:
     if log is not None and settings.test_hours_per_day is not None:
         raise RelgateError("--effort and --test-hours-per-day both give the test effort; keep one")
+    if settings.effort_curve == "none":
+        log, settings = None, replace(settings, test_hours_per_day=None)
+        if isinstance(source, CountSheet):
+            source = replace(source, effort=None)
     if isinstance(source, DefectSet):
         history = dated_history(source, settings, log, now)
     elif isinstance(source, CountSheet):

@@ -54,8 +54,10 @@ def about_records(
     )
     if unknown:
         message = (
-            f"Resolutions that relgate doesn't know were taken as fixed: {listed([repr(name) for name in unknown])} "
-            f"({counted(unknown.total(), 'defect')}). Class them under [tracker] in the configuration."
+            f"Resolutions that relgate doesn't know were taken as fixed: "
+            f"{listed([repr(name) for name in unknown])} "
+            f"({counted(unknown.total(), 'defect')}). Class them under [tracker] "
+            "in the configuration."
         )
         notices.append(Notice("unknown-resolution", message))
     undated = sum(
@@ -66,8 +68,8 @@ def about_records(
     )
     if undated and cutoff.replay:
         message = (
-            f"{counted(undated, 'closed defect')} without a closing date may have been open on that "
-            "day, and so count as open. Export the Resolved column to settle it."
+            f"{counted(undated, 'closed defect')} without a closing date may have been open on "
+            "that day, and so count as open. Export the Resolved column to settle it."
         )
         notices.append(Notice("no-closing-date", message))
     by_severity = settings.severity or any(rule.scope.severities for rule in settings.rules)

@@ -46,7 +46,7 @@ class Horizon:
 def find_horizon(
     asked: Span | None, field_time: Span | None, clock: Clock, default_length: float | None
 ) -> Horizon:
-    """`default_length` is one interval of a sheet; dated defects have none and look 28 days ahead."""
+    """`default_length` is one interval of a sheet; dated defects have none."""
     if asked is None:
         asked = _DEFAULT_HORIZON if field_time or default_length is None else Span(default_length)
     if asked.days is None:

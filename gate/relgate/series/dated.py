@@ -14,7 +14,8 @@ from relgate.series.fix_quality import fix_efficiency
 from relgate.series.history import History, Part, Provenance
 from relgate.series.period import Cutoff, find_cutoff, midnight
 from relgate.series.removal import removal_time
-from relgate.series.selection import Selection, any_of, require_known, select
+from relgate.series.scopes import ByKind, Scopes, kind_of
+from relgate.series.selection import Selection, select
 from relgate.series.series import FixDelays, FloatArray, Series
 from relgate.series.standing import Standing
 from relgate.series.timeline import Timeline, credited_end, days_since, lay_out
@@ -44,21 +45,10 @@ def dated_history(
     timeline = _timeline(selection, settings, cutoff, log)
     clock = timeline.clock()
 
-    def make_part(keep: Callable[[Standing], bool] | None) -> Part:
-        found = list(filter(keep, selection.found))
-        return _part(found, list(filter(keep, selection.carried_over)), timeline, cutoff, settings)
-
-    whole = make_part(None)
-    in_selection = _scope_test(settings.scope, source, vocabulary)
-
-    @cache
-    def part(scope: Scope) -> Part:
-        if not scope and not settings.scope:
-            return whole
-        in_scope = _scope_test(scope, source, vocabulary)
-        return make_part(lambda each: in_selection(each) and in_scope(each))
-
-    selected = part(Scope()).defects
+    scopes = Scopes(source, vocabulary)
+    in_selection = scopes.test(settings.scope)
+    part = _parts(selection, scopes, timeline, cutoff, settings)
+    whole, selected = part(None), part(Scope()).defects
     left_out = selection.left_out + Counter(other_scope=len(whole.defects) - len(selected))
     notices += cautions.about_silence(whole.series, timeline, log)
     notices += cautions.about_records(source, selection, settings, cutoff)
@@ -71,12 +61,13 @@ def dated_history(
         whole=whole,
         part=part,
         fix_efficiency=fix_efficiency(whole.defects, source.has_history, settings, vocabulary),
+        states_at=cutoff.states_at,
         dated=True,
         silence_is_limited=log is None,
         severities=tuple(sorted(severities, key=vocabulary.severity_rank)),
         components=_commonest(each.defect.components for each in selected),
         releases=_commonest(each.defect.releases for each in selected),
-        excluded=tuple(filter(in_selection, selection.excluded)),
+        excluded=tuple(each for each in selection.excluded if in_selection(kind_of(each))),
         left_out=dict(sorted(left_out.items())),
         unassigned=len(selection.unassigned),
         notices=tuple(notices),
@@ -110,6 +101,24 @@ def _steady_hours(first_day: date, days: float, settings: Settings) -> Mapping[d
     every_day = (first_day + timedelta(days=day) for day in range(int(days) + 2))
     tested = (day for day in every_day if not settings.weekdays_only or day.weekday() < 5)
     return dict.fromkeys(tested, settings.test_hours_per_day)
+
+
+def _parts(
+    selection: Selection, scopes: Scopes, timeline: Timeline, cutoff: Cutoff, settings: Settings
+) -> Callable[[Scope | None], Part]:
+    """Gives the part in a scope, within --severity and --component; for None, the whole release."""
+    found, older = ByKind(selection.found), ByKind(selection.carried_over)
+
+    @cache
+    def part(scope: Scope | None) -> Part:
+        if scope is None:
+            return _part(selection.found, selection.carried_over, timeline, cutoff, settings)
+        tests = [scopes.test(each) for each in (settings.scope, scope) if each]
+        if not tests:
+            return part(None)
+        return _part(found.passing(tests), older.passing(tests), timeline, cutoff, settings)
+
+    return part
 
 
 def _part(
@@ -161,25 +170,6 @@ def _fixing(
     ages = timeline.positions([cutoff.states_at])[0] - found_at[is_open]
     delays = FixDelays(np.maximum(closed_at - found_at[is_dated], 0), np.maximum(ages, 0))
     return timeline.binned(np.concatenate([closed_at, found_at[undated]])), delays
-
-
-def _scope_test(
-    scope: Scope, source: DefectSet, vocabulary: Vocabulary
-) -> Callable[[Standing], bool]:
-    if scope.severities:
-        seen = {defect.severity for defect in source.defects} | set(source.catalog.severities)
-        known = vocabulary.known_severities(seen - {""})
-        require_known("severity", scope.severities, known, source.origin)
-    if scope.components:
-        named = {name for defect in source.defects for name in defect.components}
-        require_known(
-            "component", scope.components, named | set(source.catalog.components), source.origin
-        )
-    has_severity, has_component = any_of(scope.severities), any_of(scope.components)
-    return lambda each: (
-        (not scope.severities or has_severity((each.defect.severity,)))
-        and (not scope.components or has_component(each.defect.components))
-    )
 
 
 def _commonest(groups: Iterable[Iterable[str]]) -> tuple[str, ...]:

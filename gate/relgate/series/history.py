@@ -49,6 +49,7 @@ class History:
     whole: Part  # the release, before --severity and --component
     part: Callable[[Scope], Part]  # narrowed by those flags, and then by a rule's own scope
     fix_efficiency: FixEfficiency
+    states_at: datetime | None = None  # open and closed are read as of this
     dated: bool = False  # made of dated defects, rather than from a sheet
     silence_is_limited: bool = False  # nothing shows that anyone tested on quiet days
     severities: tuple[str, ...] = ()  # worst first
@@ -65,5 +66,5 @@ class History:
         return self.part(Scope())
 
     def age_days(self, series: Series) -> float | None:
-        """How long dated defects have been coming, for this series or a cut or continuation of it."""
+        """How long dated defects have been coming, in this series or a cut or extension of it."""
         return float(series.calendar_edges[-1]) if self.dated else None

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from relgate.series.period import Cutoff
 from relgate.series.standing import Standing
-from relgate.wording import counted, number, percent
+from relgate.wording import counted, listed, number, percent
 from relgate_connectors.records import Work
 
 _SOURCES = {
@@ -37,6 +37,8 @@ def removal_time(
     defects: Sequence[Standing], cutoff: Cutoff
 ) -> tuple[Removal | None, list[tuple[datetime, float]]]:
     """The provenance, and every piece of work with its date."""
+    if not any(each.defect.work for each in defects):
+        return None, []
     spent: list[tuple[datetime, float]] = []
     sources: Counter[str] = Counter()
     known_fixes: list[float] = []
@@ -57,7 +59,8 @@ def removal_time(
     mean = sum(known_fixes) / len(known_fixes)
     share = len(known_fixes) / (len(known_fixes) + len(unknown_fixes))
     names = tuple(name for name, _ in sources.most_common())
-    description = f"from {' and '.join(_SOURCES[name] for name in names)}, known for {percent(share)} of the fixes"
+    described = listed([_SOURCES[name] for name in names])
+    description = f"from {described}, known for {percent(share)} of the fixes"
     if unknown_fixes:
         others = counted(len(unknown_fixes), "other")
         description += f"; {others} filled in with their mean, {number(mean)} h"

@@ -154,7 +154,7 @@ def _series(sheet: CountSheet, settings: Settings) -> Series:
     if settings.test_hours_per_day is not None:
         if effort is not None or sheet.days_per_unit is None:
             raise RelgateError(
-                f"--test-hours-per-day needs a sheet without effort whose rows have a known length. "
+                "--test-hours-per-day needs a sheet with no effort and rows of a known length. "
                 f"Leave it out for {sheet.origin}, or give --interval"
             )
         share_tested = 5 / 7 if settings.weekdays_only else 1

@@ -1,6 +1,7 @@
 """Where a defect stood at a given moment, with nothing later showing."""
 
 from datetime import datetime
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from relgate_connectors.records import Defect
@@ -48,5 +49,5 @@ def _failed_fixes(defect: Defect, moment: datetime | None, vocabulary: Vocabular
     changes = [change for change in defect.changes if moment is None or change.at < moment]
     return sum(
         before.closed and not after.closed and vocabulary.outcome(before.resolution)[0] == "fixed"
-        for before, after in zip(changes, changes[1:], strict=False)
+        for before, after in pairwise(changes)
     )

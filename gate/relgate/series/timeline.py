@@ -60,7 +60,7 @@ def days_since(start: datetime, moments: Iterable[datetime]) -> FloatArray:
 
 
 def credited_end(last_defect: float, now: float) -> float:
-    """Nothing shows that anyone tested in a silence, so it counts for as long as the active period."""
+    """With no sign of testing, a silence counts only for as long as the active period."""
     return min(now, 2 * max(last_defect, 1.0))
 
 

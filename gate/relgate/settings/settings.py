@@ -172,19 +172,19 @@ class Settings:
     diagnostics: bool = switch(
         Group.STUDY, "add goodness of fit, hold-out and prequential scores (slower)"
     )
-    rank_by: str = option(
+    rank_by: Literal["aic", "hold-out", "prequential"] = option(
         Group.STUDY,
-        v.one_of("aic", "holdout", "prequential"),
+        v.one_of("aic", "hold-out", "prequential"),
         "SCORE",
-        "aic (default), holdout or prequential",
+        "aic (default), hold-out or prequential",
         "aic",
     )
     need: tuple[str, ...] = option(
         Group.STUDY, v.text, "NAME", "score the models on the selection matrix by these needs", ()
     )
-    eventual: float | None = option(
+    eventual: int | None = option(
         Group.STUDY,
-        v.positive,
+        v.whole,
         "N",
         "the total found in the end, to score each model's estimate of it",
     )
@@ -232,6 +232,9 @@ class Settings:
     sheet: str | None = option(Group.READING, v.text, "NAME", "which sheet of a workbook")
     estimate_removal: bool = switch(
         Group.READING, "estimate fixing time from the working hours spent in progress"
+    )
+    full_history: bool = switch(
+        Group.READING, "read all of GitHub's events and comments, whatever they cost in requests"
     )
     cache: Path | None = option(
         Group.READING, v.path, "DIR", "fetch only what changed since the last run"

@@ -1,0 +1,5 @@
+import sys
+
+from relgate.cli import main
+
+sys.exit(main())

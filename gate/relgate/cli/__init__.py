@@ -1,0 +1,40 @@
+"""The command line."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from relgate.cli.console import Console
+from relgate.cli.parser import parse_command_line
+from relgate.errors import RelgateError
+from relgate_connectors.errors import SourceError
+
+ERROR = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. The exit code is 0 pass, 1 blocked, 3 inconclusive, or 2 on any error."""
+    console = Console()
+    try:
+        call = parse_command_line(sys.argv[1:] if argv is None else argv)
+        code: int = import_module(f"relgate.cli.commands.{call.command}").run(call, console)
+    except SystemExit as done:  # --help and --version
+        return ERROR if done.code else 0
+    except (RelgateError, SourceError) as error:
+        console.error(str(error))
+        return ERROR
+    except KeyboardInterrupt:
+        console.error("interrupted; there is no verdict")
+        return ERROR
+    except Exception as error:
+        # Python would exit with 1, which a pipeline reads as a blocked release. The exception's
+        # own text stays out of the log, since a library may have put a secret in it.
+        if os.environ.get("RELGATE_DEBUG"):
+            raise
+        console.error(
+            f"an unexpected {type(error).__name__} stopped the run; there is no verdict. "
+            "Set RELGATE_DEBUG=1 to see where, and please report it"
+        )
+        return ERROR
+    return code

@@ -1,0 +1,99 @@
+"""The commands. Each has a module here with `run(call, console) -> int`, loaded on use."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from relgate.settings.option import Group
+
+
+@dataclass(frozen=True)
+class Command:
+    summary: str
+    groups: tuple[Group, ...]
+    examples: str
+    reads_config: bool = True
+
+
+OVERVIEW = """\
+Is this release ready, given the defects found so far?
+
+commands:
+{}
+
+examples:
+  relgate demo
+  relgate check export.csv --max-residual 10 --html report.html
+  relgate check github:acme/shop --release v2.4 --max-residual 10
+
+exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.
+`relgate COMMAND --help` gives a command's options and examples."""
+
+_HISTORY = (Group.SELECTION, Group.TIME, Group.FORECAST, Group.MODELS)
+
+COMMANDS: Mapping[str, Command] = {
+    "check": Command(
+        "pass or block a release",
+        (
+            Group.SOURCE,
+            Group.RULES,
+            *_HISTORY,
+            Group.OUTPUT,
+            Group.CI_OUTPUT,
+            Group.EXIT,
+            Group.READING,
+        ),
+        """\
+examples:
+  At most 10 faults left, from an export that is complete up to 1 March:
+    relgate check export.csv --as-of 2026-03-01 --max-residual 10 --html report.html
+  From Jira (set JIRA_URL, JIRA_TOKEN and, on Cloud, JIRA_EMAIL):
+    relgate check jira:SHOP --release 2.4 --max-open 0 --max-undiscovered 15
+  From GitHub (set GITHUB_TOKEN), for a quiet first week:
+    relgate check github:acme/shop --release v2.4 --min-reliability 0.8 --horizon 1w
+
+exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.""",
+    ),
+    "demo": Command(
+        "check a bundled, simulated release and write its report",
+        (Group.RULES, *_HISTORY, Group.OUTPUT, Group.CI_OUTPUT, Group.EXIT),
+        """\
+examples:
+  relgate demo
+  The same release while it was not ready yet:
+    relgate demo --as-of 2026-04-10""",
+        reads_config=False,
+    ),
+    "fit": Command(
+        "fit, check and rank the growth models",
+        (Group.SOURCE, *_HISTORY, Group.STUDY, Group.OUTPUT, Group.READING),
+        """\
+examples:
+  Every model, ranked:
+    relgate fit counts.csv
+  Two of them, with goodness of fit and their record in prediction:
+    relgate fit counts.csv --model goel-okumoto --model weibull --diagnostics
+  By least squares, on a fitted curve of test effort:
+    relgate fit counts.csv --method lse --effort-curve logistic""",
+    ),
+    "plan": Command(
+        "say when the gate will open, and what testing opens it by a date",
+        (Group.SOURCE, Group.RULES, Group.PLAN, *_HISTORY, Group.OUTPUT, Group.READING),
+        """\
+examples:
+  When, at the present pace?
+    relgate plan export.csv --max-residual 10
+  How many test hours a week open it by 1 June?
+    relgate plan export.csv --effort hours.csv --max-residual 10 --by 2026-06-01
+  How much testing finds nine in ten of all defects?
+    relgate plan export.csv --effort hours.csv --quality 0.9""",
+    ),
+    "pull": Command(
+        "save a tracker's defects as a snapshot",
+        (Group.SOURCE, Group.SNAPSHOT, Group.SELECTION, Group.READING),
+        """\
+examples:
+  Pull once, then check offline with the same result:
+    relgate pull jira:SHOP --release 2.4 -o shop-2.4.json
+    relgate check shop-2.4.json --max-residual 10""",
+    ),
+}

@@ -1,0 +1,11 @@
+"""`relgate fit`: every model, its diagnostics and the ranking."""
+
+from relgate import pipeline
+from relgate.cli.commands.answer import answer
+from relgate.cli.console import Console
+from relgate.cli.parser import Call
+from relgate.outputs.fit_text import fit_text
+
+
+def run(call: Call, console: Console) -> int:
+    return answer(call.settings(), pipeline.fit, fit_text, console)

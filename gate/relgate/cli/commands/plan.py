@@ -1,0 +1,11 @@
+"""`relgate plan`: when the gate opens, and what would open it sooner."""
+
+from relgate import pipeline
+from relgate.cli.commands.answer import answer
+from relgate.cli.console import Console
+from relgate.cli.parser import Call
+from relgate.outputs.terminal import plan_text
+
+
+def run(call: Call, console: Console) -> int:
+    return answer(call.settings(), pipeline.plan, plan_text, console)

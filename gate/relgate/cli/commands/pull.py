@@ -1,0 +1,36 @@
+"""`relgate pull`: a snapshot to check offline."""
+
+from dataclasses import replace
+
+from relgate.cli.console import Console
+from relgate.cli.delivery import deliver, destinations
+from relgate.cli.parser import Call
+from relgate.errors import RelgateError
+from relgate.loading import Context, query_of, read_source, within_pull
+from relgate.series.build import build_history
+from relgate.wording import counted
+from relgate_connectors.records import DefectSet
+from relgate_connectors.snapshot import snapshot_text
+
+
+def run(call: Call, console: Console) -> int:
+    settings, context = call.settings(), Context(progress=console.progress)
+    if not (places := destinations(settings, ["output"])):
+        raise RelgateError("say where to save the snapshot, such as -o defects.json")
+    source = read_source(settings, context)
+    if not isinstance(source, DefectSet):
+        raise RelgateError(
+            f"{source.origin} is a sheet, with no defects to save; check it directly"
+        )
+    settings = within_pull(settings, source)
+    # Selecting now shows a misspelt filter before it is stored.
+    found = build_history(source, settings, None, context.now).selected.series.total
+    snapshot = replace(source, query=query_of(settings))
+    for warning in source.warnings:
+        console.warn(warning)
+    if settings.as_of:
+        console.warn("a snapshot keeps the whole history; give --as-of again when you check it")
+    issues = counted(len(source.defects), "issue")
+    text = f"Pulled {issues} from {source.origin}, with {counted(found, 'defect')} selected."
+    deliver(places, lambda _: snapshot_text(snapshot), text, console)
+    return 0

@@ -1,0 +1,115 @@
+"""Turns the command line into a call, with the flags and help that the settings declare."""
+
+import argparse
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NoReturn
+
+from relgate import __version__
+from relgate.cli.commands import COMMANDS, OVERVIEW, Command
+from relgate.errors import RelgateError
+from relgate.settings.option import Group, Option
+from relgate.settings.settings import OPTIONS, Settings, flag
+from relgate_connectors.errors import near_matches
+
+_SHORT_FLAGS = {"output": ["-o"], "quiet": ["-q"]}
+
+
+@dataclass(frozen=True)
+class Call:
+    command: str
+    flags: Mapping[str, object]  # only those that were given, not yet checked
+    config: Path | None
+    use_config: bool
+
+    def settings(self) -> Settings:
+        from relgate.settings.config import find_config, load_settings
+
+        return load_settings(
+            self.flags, self.config or (find_config() if self.use_config else None)
+        )
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **details: Any) -> None:
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **details
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise RelgateError(f"{message}. See `{self.prog} --help`")
+
+
+def parse_command_line(argv: Sequence[str]) -> Call:
+    if not argv or argv[0] not in COMMANDS:
+        _overview(argv)
+    parser = command_parser(argv[0])
+    parsed, unknown = parser.parse_known_intermixed_args(argv[1:])
+    if unknown:
+        _refuse(unknown[0].partition("=")[0], argv[0])
+    flags = {name: value for name, value in vars(parsed).items() if value not in (None, [])}
+    config, no_config = flags.pop("config", None), flags.pop("no_config", False)
+    return Call(argv[0], flags, None if config is None else Path(config), not no_config)
+
+
+def command_parser(name: str) -> argparse.ArgumentParser:
+    command = COMMANDS[name]
+    source = " [SOURCE ...]" if Group.SOURCE in command.groups else ""
+    parser = _Parser(
+        prog=f"relgate {name}",
+        usage=f"%(prog)s{source} [options]",
+        description=f"{command.summary[0].upper()}{command.summary[1:]}.\n\n{command.examples}",
+    )
+    for group in command.groups:
+        section = parser.add_argument_group(group.value)
+        for key, option in OPTIONS.items():
+            if option.group is group:
+                _add(section, key, option)
+    if command.reads_config:
+        choice = parser.add_mutually_exclusive_group()
+        choice.add_argument(
+            "--config",
+            metavar="FILE",
+            help="default: relgate.toml, or [tool.relgate] in pyproject.toml",
+        )
+        choice.add_argument("--no-config", action="store_true", help="read no configuration")
+    return parser
+
+
+def _add(section: argparse._ArgumentGroup, key: str, option: Option) -> None:
+    names, help = [*_SHORT_FLAGS.get(key, []), flag(key)], option.help.replace("%", "%%")
+    if option.group is Group.SOURCE:
+        section.add_argument(key, nargs="*", metavar=option.metavar, help=help)
+    elif option.is_switch:
+        section.add_argument(*names, action="store_true", default=None, help=help)
+        # The way for a flag to overrule a configuration that switches it on.
+        section.add_argument(
+            flag(f"no_{key}"), dest=key, action="store_false", default=None, help=argparse.SUPPRESS
+        )
+    else:
+        action = "append" if option.repeated else "store"
+        section.add_argument(*names, action=action, metavar=option.metavar, help=help)
+
+
+def _overview(argv: Sequence[str]) -> NoReturn:
+    listing = "\n".join(f"  {name:10}{command.summary}" for name, command in COMMANDS.items())
+    parser = _Parser(
+        prog="relgate", usage="%(prog)s COMMAND [options]", description=OVERVIEW.format(listing)
+    )
+    parser.add_argument("--version", action="version", version=f"relgate {__version__}")
+    if argv and not argv[0].startswith("-"):
+        raise RelgateError(f"no command {argv[0]!r}. {near_matches(argv[0], COMMANDS)}")
+    parser.parse_known_args(argv)
+    parser.error(f"name a command: {', '.join(COMMANDS)}")
+
+
+def _refuse(word: str, name: str) -> NoReturn:
+    def flags(command: Command) -> list[str]:
+        return [flag(key) for key, option in OPTIONS.items() if option.group in command.groups]
+
+    if owners := [other for other, command in COMMANDS.items() if word in flags(command)]:
+        raise RelgateError(f"{word} is an option of `relgate {owners[0]}`, not of `relgate {name}`")
+    raise RelgateError(
+        f"unknown option {word}. {near_matches(word, [*flags(COMMANDS[name]), '--config'])}"
+    )

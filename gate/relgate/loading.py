@@ -1,0 +1,122 @@
+"""Reads the source that the settings name, and turns it into a history."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+
+from relgate.errors import RelgateError
+from relgate.settings.settings import Settings, flag
+from relgate_connectors.options import Query, ReadOptions
+from relgate_connectors.records import Dataset, DefectSet, EffortLog
+from relgate_connectors.trackers import is_tracker, pull
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a run takes from its surroundings."""
+
+    environ: Mapping[str, str] = field(default_factory=lambda: os.environ, repr=False)
+    now: datetime = field(default_factory=lambda: datetime.now(UTC))
+    progress: Callable[[str], None] | None = None
+
+
+def query_of(settings: Settings) -> Query:
+    return Query(
+        release=settings.release,
+        labels=settings.label,
+        components=settings.component,
+        severities=settings.severity,
+        jql=settings.jql,
+        since=settings.since,
+    )
+
+
+def read_options(settings: Settings, context: Context) -> ReadOptions:
+    return ReadOptions(
+        query=query_of(settings),
+        conventions=settings.tracker,
+        timezone=settings.timezone,
+        date_format=settings.date_format,
+        encoding=settings.encoding,
+        sheet=settings.sheet,
+        columns=settings.columns,
+        estimate_removal=settings.estimate_removal,
+        cache=settings.cache,
+        ca_bundle=settings.ca_bundle,
+        deadline_seconds=settings.deadline,
+        progress=context.progress,
+        as_of=settings.as_of,
+        full_history=settings.full_history,
+    )
+
+
+def read_source(settings: Settings, context: Context) -> Dataset:
+    if not settings.source:
+        raise RelgateError(
+            "no source: name an export file, github:OWNER/REPO or jira:PROJECT, "
+            "or set `source` in relgate.toml"
+        )
+    options = read_options(settings, context)
+    if not any(map(is_tracker, settings.source)):
+        from relgate_connectors.files.read import read_files
+
+        return read_files(settings.source, options)
+    if len(settings.source) > 1:
+        raise RelgateError(
+            "a tracker can't be joined with another source. Save it with `relgate pull` and name "
+            "the files together, or list each under [[targets]] for a verdict of its own"
+        )
+    return pull(settings.source[0], options, context.environ)
+
+
+def read_effort(settings: Settings, context: Context) -> EffortLog | None:
+    if settings.effort is None:
+        return None
+    from relgate_connectors.files.read import read_effort_log
+
+    # The sheet and the column map describe the defects' file, not this one.
+    options = replace(read_options(settings, context), sheet=None, columns={})
+    return read_effort_log(settings.effort, options)
+
+
+def within_pull(settings: Settings, source: Dataset) -> Settings:
+    """A snapshot's own selection is the default, and the limit: it holds nothing beyond it."""
+    if not isinstance(source, DefectSet):
+        return settings
+    pulled = source.query
+    if settings.jql and not pulled.jql:
+        raise RelgateError(
+            f"--jql needs a live Jira and can't filter {source.origin}; leave it out"
+        )
+    # On GitHub a label widens the pull, so one that wasn't asked for may be missing.
+    labels_bind = pulled.labels or (source.marked_by == "label" and source.complete_until)
+    beyond = {
+        "release": pulled.release and _differ(settings.release, pulled.release),
+        "jql": _differ(settings.jql, pulled.jql),
+        "label": labels_bind and _folded(settings.label) - _folded(pulled.labels),
+        "since": pulled.since and settings.since and settings.since < pulled.since,
+    }
+    for name, is_beyond in beyond.items():
+        if is_beyond:
+            raise RelgateError(
+                f"{source.origin} was pulled for another {flag(name)} and may lack defects that "
+                "this one selects. Pull it again with the options that you want to check"
+            )
+    return replace(
+        settings,
+        release=settings.release or pulled.release,
+        label=settings.label or pulled.labels,
+        component=settings.component or pulled.components,
+        severity=settings.severity or pulled.severities,
+        jql=pulled.jql,
+        since=settings.since or pulled.since,
+    )
+
+
+def _differ(asked: str | None, pulled: str | None) -> bool:
+    return asked is not None and asked.casefold() != (pulled or "").casefold()
+
+
+def _folded(names: tuple[str, ...]) -> set[str]:
+    return {name.casefold() for name in names}

@@ -1,0 +1,132 @@
+"""The sentences about a result's data that the terminal and the reports share."""
+
+import re
+import shlex
+from collections.abc import Mapping
+from dataclasses import replace
+
+from relgate.policy.measure import Verdict
+from relgate.policy.rules import RuleResult
+from relgate.result import PlanResult, Result, Study
+from relgate.settings.option import Group
+from relgate.settings.settings import OPTIONS, Settings, flag
+from relgate.wording import counted, listed, number, percent
+
+SIGNS: Mapping[Verdict, str] = {"pass": "✓", "blocked": "✗", "inconclusive": "?"}
+_LEFT_OUT = {
+    "not_a_defect": "not marked as defects",
+    "other_label": "with other labels",
+    "other_release": "of other releases",
+    "no_release": "naming no release",
+    "before_since": "closed or excluded before the period",
+    "other_scope": "of other severities or components",
+}
+_SHAPE_A_RESULT = {
+    Group.RULES,
+    Group.SELECTION,
+    Group.TIME,
+    Group.FORECAST,
+    Group.MODELS,
+    Group.READING,
+}
+
+
+def source_line(result: Study) -> str:
+    source = result.source
+    return ", ".join(filter(None, [f"{source.origin} ({source.form})", source.filter]))
+
+
+def period_line(result: Study) -> str:
+    source, data = result.source, result.data
+    if source.as_of_day is None:
+        return counted(result.evidence.history.clock.now, data.calendar_unit)
+    ends = {
+        "newest-record": " (the newest record; --as-of counts the quiet days since)",
+        "pulled": f" {source.as_of:%H:%M %Z} (when it was pulled)",
+    }
+    return f"{source.since} to {source.as_of_day}{ends.get(source.as_of_basis or '', '')}"
+
+
+def counted_line(result: Study) -> str:
+    data = result.data
+    older = f", and {data.carried_over:,} older" if data.carried_over else ""
+    states = [f"{data.fixed:,} fixed", f"{data.open:,} open"]
+    if data.accepted:
+        waived = ", waived" if result.evidence.settings.waive_accepted else ""
+        states.append(f"{data.accepted:,} accepted (won't fix{waived})")
+    return f"{counted(data.defects, 'defect')}{older}: {', '.join(states)}"
+
+
+def reason_text(reason: str) -> str:
+    return _LEFT_OUT.get(reason, reason.replace("_", " "))
+
+
+def left_out_line(result: Study) -> str:
+    reasons = {**result.data.excluded, **result.data.left_out}
+    return ", ".join(f"{count:,} {reason_text(why)}" for why, count in reasons.items()) or "nothing"
+
+
+def effort_line(result: Study) -> str | None:
+    data = result.data
+    parts = [] if data.test_hours is None else [f"{number(data.test_hours)} h of testing"]
+    if data.removal and data.removal_hours is not None:
+        parts.append(f"{number(data.removal_hours)} h of fixing, {data.removal.description}")
+    return "; ".join(parts) or None
+
+
+def kang_line(result: Study) -> str | None:
+    if result.kang is None:
+        return None
+    longer = percent(1 / result.kang.test_share - 1)
+    return f"fixing adds {longer} to every hour of testing still to do (Kang's model)"
+
+
+def forecast_line(result: Result | PlanResult) -> str | None:
+    forecast = result.forecast
+    if forecast is None:
+        return None
+    hidden, parts = forecast.not_yet_found, []
+    if hidden.estimate is not None:
+        bound = "" if hidden.bound is None else f" (up to {number(hidden.bound)})"
+        parts.append(f"about {counted(hidden.estimate, 'defect')} not yet found{bound}")
+    if (soon := forecast.new["0.5"]) is not None:
+        parts.append(f"about {soon:,} new in {result.horizon.text}")
+    if forecast.failed_fixes >= 0.05:
+        failed = counted(round(forecast.failed_fixes, 1), "failed fix", "failed fixes")
+        parts.append(f"about {failed} unnoticed")
+    return f"{listed(parts)}, if testing or use goes on as it has" if parts else None
+
+
+def method_line(result: Result | PlanResult) -> str | None:
+    forecast = result.forecast
+    if forecast is None:
+        return None
+    if forecast.prior is None:
+        return f"the {forecast.method} model alone"
+    return f"a blend of growth curves, expecting {forecast.prior_description}"
+
+
+def waiver_line(rule: RuleResult) -> str | None:
+    return f"waived until {rule.waiver.expires}: {rule.waiver.reason}" if rule.waiver else None
+
+
+def reproducing_command(result: Study) -> str:
+    """The command with every setting that shaped this result. Tables stay in the configuration."""
+    settings, defaults = result.evidence.settings, Settings()
+    if result.source.as_of_basis == "pulled":
+        settings = replace(settings, as_of=result.source.as_of_day)
+    command = {Result: "check", PlanResult: "plan", Study: "fit"}[type(result)]
+    groups = _SHAPE_A_RESULT | {Group.PLAN if command == "plan" else Group.STUDY}
+    groups -= {"check": {Group.STUDY}, "fit": {Group.RULES}}.get(command, set())
+    words = ["relgate", command, *(re.sub(r"//[^/]*@", "//", name) for name in settings.source)]
+    for name, option in OPTIONS.items():
+        value = getattr(settings, name)
+        if option.group not in groups or value == getattr(defaults, name):
+            continue
+        for each in value if option.repeated else [value]:
+            words += (
+                [flag(name)]
+                if option.is_switch
+                else [flag(name), "none" if each is None else str(each)]
+            )
+    return shlex.join(words + (["--config", str(settings.config)] if settings.config else []))

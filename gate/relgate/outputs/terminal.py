@@ -1,0 +1,91 @@
+"""A verdict or a plan, in a screenful."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from relgate.outputs import facts
+from relgate.policy.rules import RuleResult
+from relgate.result import PlanResult, Result, Study
+from relgate_connectors.plain_text import one_line
+
+WIDTH = 96
+_LABEL_WIDTH = 10
+
+
+def verdict_text(result: Result) -> str:
+    opening = result.plan.opening
+    changes = [*result.doubts, *result.advice]
+    if opening and opening.status != "met" and not result.doubts:
+        changes.append(opening.text)
+    return _joined(
+        [f"{facts.SIGNS[result.verdict]} {result.verdict.upper()}  {result.summary}"],
+        _rules(result.rules),
+        _bullets("What would change it", changes),
+        _bullets("Warnings", result.warnings),
+        data_lines(result),
+    )
+
+
+def plan_text(result: PlanResult) -> str:
+    return _joined(
+        _bullets("Plan", [*result.doubts, *result.plan.answers]),
+        _rules(result.rules),
+        _bullets("Warnings", result.warnings),
+        data_lines(result),
+    )
+
+
+def data_lines(result: Study) -> list[str]:
+    rows = {
+        "Source": facts.source_line(result),
+        "Period": facts.period_line(result),
+        "Counted": facts.counted_line(result),
+        "Left out": facts.left_out_line(result),
+        "Effort": facts.effort_line(result),
+    }
+    if isinstance(result, Result | PlanResult):
+        efficiency = result.fix_efficiency
+        rows |= {
+            "Schedule": facts.kang_line(result),
+            "Fixes": efficiency.description if efficiency.p - efficiency.beta < 1 else None,
+            "Forecast": facts.forecast_line(result),
+            "Method": facts.method_line(result),
+        }
+    return [
+        line
+        for label, text in rows.items()
+        if text
+        for line in wrapped(label.ljust(_LABEL_WIDTH), text)
+    ]
+
+
+def wrapped(lead: str, text: str) -> list[str]:
+    return textwrap.wrap(
+        one_line(text),
+        WIDTH,
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _rules(rules: Sequence[RuleResult]) -> list[str]:
+    if not rules:
+        return []
+    titles = [one_line(rule.title) for rule in rules]
+    title_width, limit_width = max(map(len, titles)), max(len(rule.limit) for rule in rules)
+    lines = [f"    {'Rule':{title_width}}  {'Limit':{limit_width}}  Actual"]
+    for rule, title in zip(rules, titles, strict=True):
+        lead = f"  {facts.SIGNS[rule.verdict]} {title:{title_width}}  {rule.limit:{limit_width}}  "
+        lines += wrapped(lead, rule.actual) + wrapped(" " * 6, facts.waiver_line(rule) or "")
+    return lines
+
+
+def _bullets(heading: str, items: Iterable[str]) -> list[str]:
+    lines = [line for item in items for line in wrapped("  - ", item)]
+    return [heading, *lines] if lines else []
+
+
+def _joined(*blocks: list[str]) -> str:
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"

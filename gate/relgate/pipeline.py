@@ -1,0 +1,143 @@
+"""The stages in their order: source, series, models, forecast, policy, plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from relgate.errors import RelgateError
+from relgate.forecast.notices import history_notices
+from relgate.loading import Context, read_effort, read_source, within_pull
+from relgate.models.effort_control import logistic_rate_for
+from relgate.models.fitting import fit_model
+from relgate.models.registry import model_names
+from relgate.notice import Notice
+from relgate.planning.answers import Effort, Opening, Plan
+from relgate.planning.effort import effort_for_quality, effort_to_open, time_until
+from relgate.planning.opening import NOT_KNOWN, find_opening
+from relgate.policy.advice import advise
+from relgate.policy.prospect import Forecaster, fit_options
+from relgate.policy.rules import judge_rules, require_rules, waiver_notices
+from relgate.policy.verdict import find_doubts, headline, overall_verdict
+from relgate.result import Evidence, PlanResult, Result, Study
+from relgate.series.build import build_history
+from relgate.series.history import History
+from relgate.settings.settings import Settings
+from relgate.summary.effort import with_effort_curve
+from relgate.summary.outlook import forecast_summary
+from relgate.summary.study import study_of
+from relgate.wording import listed
+
+# Shown beside a verdict: one of each shape, and quick to fit. `fit` has them all.
+_BESIDE_THE_GATE = ("goel-okumoto", "delayed-s", "inflection-s", "weibull", "musa-okumoto", "kang")
+_IN_DOUBT = Opening(
+    "not-on-this-evidence", f"{NOT_KNOWN}: no ready date until the doubt above is settled."
+)
+
+
+def fit(settings: Settings, context: Context) -> Study:
+    evidence = _gather(settings, context, settings.named_models or model_names())
+    return study_of(evidence, in_depth=True)
+
+
+def check(settings: Settings, context: Context) -> Result:
+    require_rules(settings)
+    evidence = _gather_for_gate(settings, context)
+    forecaster, notices = evidence.forecaster, evidence.notices
+    rules = judge_rules(forecaster, _today(settings, context))
+    doubts = find_doubts(forecaster, rules, notices)
+    verdict = overall_verdict(rules, doubts)
+    return Result(
+        **vars(study_of(evidence, in_depth=False)),
+        verdict=verdict,
+        summary=headline(verdict, rules, settings.confidence),
+        confidence=settings.confidence,
+        rules=rules,
+        doubts=tuple(doubt.message for doubt in doubts),
+        advice=advise(verdict, rules, forecaster),
+        forecast=forecast_summary(forecaster),
+        plan=Plan(
+            _IN_DOUBT if doubts else find_opening(forecaster, rules, notices, with_range=False)
+        ),
+    )
+
+
+def plan(settings: Settings, context: Context) -> PlanResult:
+    if settings.quality is None:
+        require_rules(settings)
+    evidence = _gather_for_gate(settings, context)
+    forecaster, notices = evidence.forecaster, evidence.notices
+    rules = judge_rules(forecaster, _today(settings, context))
+    doubts = find_doubts(forecaster, rules, notices)
+    opening = deadline = quality = None
+    if rules:
+        opening = _IN_DOUBT if doubts else find_opening(forecaster, rules, notices, with_range=True)
+    if rules and settings.by is not None and not doubts:
+        deadline = _with_logistic_rate(
+            effort_to_open(forecaster, rules, notices, settings.by), evidence
+        )
+    if settings.quality is not None:
+        needed = effort_for_quality(forecaster, notices, settings.quality, settings.by)
+        quality = _with_logistic_rate(needed, evidence)
+    return PlanResult(
+        **vars(study_of(evidence, in_depth=False)),
+        confidence=settings.confidence,
+        rules=rules,
+        doubts=tuple(doubt.message for doubt in doubts),
+        forecast=forecast_summary(forecaster),
+        plan=Plan(opening, deadline, quality),
+    )
+
+
+def _gather_for_gate(settings: Settings, context: Context) -> Evidence:
+    if len(set(settings.model)) > 1:
+        raise RelgateError("the gate decides on one --model. To compare several, use `relgate fit`")
+    evidence = _gather(settings, context, (*settings.named_models, *_BESIDE_THE_GATE))
+    evidence.forecaster.prior(evidence.history.whole.series)  # a bad --prior is an error always
+    expired = waiver_notices(settings, _today(settings, context))
+    return replace(evidence, notices=(*expired, *evidence.notices))
+
+
+def _gather(settings: Settings, context: Context, models: Sequence[str]) -> Evidence:
+    log = read_effort(settings, context)
+    source = read_source(settings, context)
+    settings = within_pull(settings, source)
+    history = build_history(source, settings, log, context.now)
+    history, curve = with_effort_curve(history, settings.effort_curve)
+    options = fit_options(history, settings)
+    fits = {
+        name: fit_model(name, history.selected.series, options) for name in dict.fromkeys(models)
+    }
+    notices = (*_about_the_shape(history), *history.notices)
+    return Evidence(history, settings, Forecaster(history, settings), fits, curve, notices)
+
+
+def _about_the_shape(history: History) -> list[Notice]:
+    if not history.whole.series.total:
+        return []
+    notices = list(history_notices(history.whole.series, history.dated))
+    if len(history.releases) > 1 and not history.source.release:
+        names = f" The releases in the data are {listed(history.releases, most=8)}."
+        for index, notice in enumerate(notices):
+            if notice.code == "endless-stream":
+                notices[index] = replace(notice, message=notice.message + names)
+    return notices
+
+
+def _today(settings: Settings, context: Context) -> date:
+    """Waivers end by the real date, so that --as-of can't revive one."""
+    return context.now.astimezone(settings.timezone).date()
+
+
+def _with_logistic_rate(effort: Effort, evidence: Evidence) -> Effort:
+    curve, by, now = evidence.effort_curve, evidence.settings.by, evidence.history.clock.now
+    if curve is None or curve.name != "logistic" or by is None or not effort.test_time:
+        return effort
+    rate = logistic_rate_for(curve, now, now + time_until(by, evidence.history), effort.test_time)
+    said = (
+        "no rate of it gives that much in time"
+        if rate is None
+        else f"its rate α* becomes {rate:.6g}"
+    )
+    return replace(
+        effort, logistic_rate=rate, text=f"{effort.text} On the logistic effort curve, {said}."
+    )

@@ -1,0 +1,1 @@
+"""When the gate will open, and what testing would open it sooner."""

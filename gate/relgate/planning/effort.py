@@ -1,0 +1,137 @@
+"""How much testing opens the gate by a deadline, or reaches a quality index?"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from relgate.errors import RelgateError
+from relgate.notice import Notice
+from relgate.planning.answers import Effort
+from relgate.planning.opening import (
+    NOT_KNOWN,
+    binding_rules,
+    effort_text,
+    first_true,
+    obstacle,
+    reach_of,
+    working_time,
+)
+from relgate.planning.replay import Replay
+from relgate.policy.prospect import Forecaster
+from relgate.policy.rules import RuleResult
+from relgate.series.history import History
+from relgate.settings.rules import Scope
+from relgate.wording import number, percent
+
+_MOST_PACE = 20
+# More testing also swells the backlog, so the paces that pass may lie in a window.
+_COARSE_PACES = (1, 1.5, 2, 3, 4, 6, 9, 13, _MOST_PACE)
+
+
+def time_until(by: date | float, history: History) -> float:
+    """Calendar units from now to the deadline."""
+    clock = history.clock
+    position = clock.position(by) if isinstance(by, date) else by
+    if position is None:
+        raise RelgateError(
+            f"--by {by} needs dates, and this sheet has none. Give the number of the "
+            f"{clock.calendar_unit} instead, such as --by {round(1.5 * clock.now)}"
+        )
+    if position <= clock.now:
+        now = history.source.as_of_day or f"{clock.calendar_unit} {number(clock.now)}"
+        raise RelgateError(f"--by must lie after the end of the history, {now}")
+    return position - clock.now
+
+
+def effort_to_open(
+    forecaster: Forecaster,
+    results: Sequence[RuleResult],
+    notices: Sequence[Notice],
+    by: date | float,
+) -> Effort:
+    history = forecaster.history
+    ahead, goal = time_until(by, history), f"To open the gate by {_deadline(by, history)}"
+    if not any(rule.holds_the_gate for rule in results):
+        return Effort("met", f"{goal}: no more testing is needed.", 0.0)
+    if reason := obstacle(forecaster, results, notices):
+        return Effort(
+            "not-on-this-evidence", f"{NOT_KNOWN}: no test effort can be named, as {reason}."
+        )
+    usual = ahead * (history.clock.pace or history.clock.usual_pace)
+    replay = Replay(forecaster, binding_rules(forecaster, results), 0.5, usual * _MOST_PACE)
+
+    def passes(factor: float) -> bool:
+        return replay.passes(ahead, usual * factor)
+
+    enough = next(filter(passes, _COARSE_PACES), None)
+    if enough is None:
+        return Effort(
+            "not-on-this-evidence",
+            f"{NOT_KNOWN}: even {_MOST_PACE} times the present testing doesn't open the gate by "
+            f"{_deadline(by, history)}. Fix faster, or move the date.",
+        )
+    least = _COARSE_PACES[_COARSE_PACES.index(enough) - 1] if enough > 1 else 1
+    factor = first_true(np.linspace(least, enough, 16).tolist(), passes) if enough > 1 else 1
+    return _paced(history, goal, usual * (factor or enough), ahead)
+
+
+def effort_for_quality(
+    forecaster: Forecaster, notices: Sequence[Notice], quality: float, by: date | float | None
+) -> Effort:
+    """Huang's quality index is the share of all defects that has been found."""
+    history, prospect = forecaster.history, forecaster.prospect(Scope())
+    ahead = None if by is None else time_until(by, history)
+    goal = f"To have found {percent(quality)} of all defects"
+    goal += "" if by is None else f" by {_deadline(by, history)}"
+    forecast, reason = prospect.forecast, prospect.why_no_forecast or prospect.why_no_total
+    if any(notice.code == "no-growth" for notice in notices):
+        reason = "defects are not yet coming more slowly, so their total is unknown"
+    if forecast is None or reason:
+        return Effort("not-on-this-evidence", f"{NOT_KNOWN}: no quality index, as {reason}.")
+    left = forecast.between(0, math.inf).estimate
+    total = history.selected.series.total + left
+    if left <= (1 - quality) * total:
+        return Effort(
+            "met", f"{goal}: about {percent(1 - left / (total or 1))} are found already.", 0.0
+        )
+    reach = _MOST_PACE * reach_of(history) * history.clock.usual_pace
+    needed = first_true(
+        np.geomspace(reach * 1e-6, reach, 2**16).tolist(),
+        lambda tested: forecast.between(tested, math.inf).estimate <= (1 - quality) * total,
+    )
+    if needed is None:
+        return Effort("not-on-this-evidence", f"{NOT_KNOWN}: {percent(quality)} is out of reach.")
+    return _paced(history, goal, needed, ahead)
+
+
+def _deadline(by: date | float, history: History) -> str:
+    return str(by) if isinstance(by, date) else f"{history.clock.calendar_unit} {number(by)}"
+
+
+def _paced(history: History, goal: str, test_time: float, ahead: float | None) -> Effort:
+    clock = history.clock
+    effort = Effort("expected", "", test_time, working_time(history, test_time))
+    text = f"{goal}: about {effort_text(history, test_time)}"
+    text += "" if history.selected.series.on_effort else " of testing as it is now"
+    if ahead is None:
+        return replace(effort, text=f"{text}.")
+    pace = test_time / ahead
+    factor = pace / clock.pace if clock.pace else None
+    if factor is not None:
+        is_enough = factor <= 1 + 1e-9
+        text += (
+            ". The present pace is enough"
+            if is_enough
+            else f". That is {factor:.2f} times the present pace"
+        )
+    if not history.selected.series.on_effort or clock.days_per_unit is None:
+        return replace(effort, text=f"{text}.", pace_factor=factor)
+    weekly, extra = (7 * hours / clock.days_per_unit for hours in (pace, max(pace - clock.pace, 0)))
+    text += f": {number(weekly)} test hours a week"
+    text += f", {number(extra)} more than now." if extra > 1e-6 else "."
+    return replace(
+        effort, text=text, pace_factor=factor, hours_per_week=weekly, extra_hours_per_week=extra
+    )

@@ -1,0 +1,139 @@
+"""When will the gate open, at the present pace of testing and fixing?"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from relgate.notice import Notice
+from relgate.planning.answers import Opening, Wait
+from relgate.planning.backlog import fix_rate
+from relgate.planning.replay import Replay
+from relgate.policy.prospect import Forecaster
+from relgate.policy.rules import RuleResult
+from relgate.series.history import History
+from relgate.settings.rules import Rule
+from relgate.wording import counted, number
+
+NOT_KNOWN = "Not on this evidence"
+# Further ahead than this many times the history's length, a forecast is a guess.
+_REACH = 4
+_LEAST_REACH_DAYS = 90
+_MOST_STEPS = 255
+
+
+def first_true(candidates: Sequence[float], holds: Callable[[float], bool]) -> float | None:
+    """By bisection; once true, `holds` is taken to stay so."""
+    if not holds(candidates[-1]):
+        return None
+    return candidates[bisect_left(candidates, True, hi=len(candidates) - 1, key=holds)]
+
+
+def binding_rules(forecaster: Forecaster, results: Sequence[RuleResult]) -> list[Rule]:
+    rules = zip(forecaster.settings.all_rules, results, strict=True)
+    return [rule for rule, result in rules if result.waiver is None]
+
+
+def reach_of(history: History) -> float:
+    """How far ahead, on the calendar, a plan may look."""
+    clock = history.clock
+    return max(_REACH * clock.now, _LEAST_REACH_DAYS / (clock.days_per_unit or math.inf))
+
+
+def working_time(history: History, test_time: float) -> float | None:
+    """Where testers also debug, each test hour brings its share of removal time (Kang)."""
+    series = history.selected.series
+    if series.removal is None or not series.on_effort:
+        return None
+    return test_time * (1 + float(series.removal.sum()) / series.end)
+
+
+def effort_text(history: History, test_time: float) -> str:
+    text = counted(test_time, history.clock.unit)
+    working = working_time(history, test_time)
+    return text if working is None else f"{text}, or {number(working)} working hours with debugging"
+
+
+def obstacle(
+    forecaster: Forecaster, results: Sequence[RuleResult], notices: Sequence[Notice]
+) -> str | None:
+    """What rules out any date, before a search is tried."""
+    codes = {notice.code for notice in notices}
+    for rule in (rule for rule in results if rule.holds_the_gate):
+        prospect = forecaster.prospect(rule.scope)
+        if rule.name == "max_open":
+            continue
+        if rule.estimate is None:
+            return "there is no forecast to plan with"
+        if rule.name == "max_residual" and prospect.accepted > rule.threshold:
+            return "the accepted defects alone exceed the limit, and testing won't change that"
+        only_fixing = (
+            rule.name == "max_residual"
+            and (rule.bound or math.inf) - prospect.open <= rule.threshold
+        )
+        if "no-growth" in codes and not only_fixing:
+            return "defects are not yet coming more slowly, so no end is in sight"
+    return None
+
+
+def why_never(history: History) -> str:
+    clock = history.clock
+    if history.selected.open and not fix_rate(history.whole.series):
+        return "nothing shows how fast open defects get fixed"
+    if clock.pace <= 0:
+        return "nobody has tested lately"
+    if clock.now > history.whole.series.calendar_edges[-1]:
+        return "more silence earns no credit without an effort log"
+    return f"the rules are not met within {counted(round(reach_of(history)), clock.calendar_unit)}"
+
+
+def find_opening(
+    forecaster: Forecaster,
+    results: Sequence[RuleResult],
+    notices: Sequence[Notice],
+    with_range: bool,
+) -> Opening:
+    history = forecaster.history
+    if not any(rule.holds_the_gate for rule in results):
+        return Opening("met", "The rules are met now.")
+    rules = binding_rules(forecaster, results)
+    reason = obstacle(forecaster, results, notices)
+    expected = None if reason else _wait(forecaster, rules, 0.5)
+    if expected is None:
+        return Opening(
+            "not-on-this-evidence",
+            f"{NOT_KNOWN}: no ready date, as {reason or why_never(history)}.",
+        )
+    text = f"At the present pace the gate should open {_when(history, expected)}"
+    if history.selected.series.on_effort:
+        text += f", after {effort_text(history, expected.test_time)}"
+    if not with_range:
+        return Opening("expected", f"{text}.", expected)
+    earliest, latest = (_wait(forecaster, rules, level) for level in (0.1, 0.9))
+    if earliest is None or earliest.calendar_time > expected.calendar_time:
+        earliest = expected
+    if latest is not None and latest.calendar_time < expected.calendar_time:
+        latest = expected
+    if_badly = "no date can be given" if latest is None else _when(history, latest)
+    text += f". If things go well, {_when(history, earliest)}; if they go badly, {if_badly}."
+    return Opening("expected", text, expected, earliest, latest)
+
+
+def _wait(forecaster: Forecaster, rules: Sequence[Rule], level: float) -> Wait | None:
+    history = forecaster.history
+    clock, reach = history.clock, reach_of(history)
+    replay = Replay(forecaster, rules, level, reach * (clock.pace or clock.usual_pace))
+    # Whole days or intervals at first, and coarser steps where the date is vague anyway.
+    step = 1.0 if clock.calendar_unit != "time unit" else reach / 1000
+    steps = np.unique(np.geomspace(1, max(reach / step, 1), _MOST_STEPS).round()) * step
+    ahead = first_true(steps.tolist(), lambda ahead: replay.passes(ahead, ahead * clock.pace))
+    if ahead is None:
+        return None
+    tested = ahead * clock.pace
+    return Wait(ahead, clock.day(clock.now + ahead), tested, working_time(history, tested))
+
+
+def _when(history: History, wait: Wait) -> str:
+    span = f"in {counted(wait.calendar_time, history.clock.calendar_unit)}"
+    return span if wait.date is None else f"around {wait.date} ({span})"

@@ -1,0 +1,1 @@
+"""From a forecast and the rules to a verdict."""

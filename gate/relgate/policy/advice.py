@@ -1,0 +1,63 @@
+"""What would change each rule's outcome."""
+
+import math
+from collections.abc import Sequence
+
+from relgate.policy.measure import Verdict
+from relgate.policy.prospect import Forecaster, Prospect
+from relgate.policy.rules import RuleResult, figure
+from relgate.wording import counted, number
+
+
+def advise(
+    verdict: Verdict, rules: Sequence[RuleResult], forecaster: Forecaster
+) -> tuple[str, ...]:
+    if verdict == "pass":
+        return tuple(filter(None, map(_margin, rules)))
+    if not forecaster.history.whole.series.total:
+        return ()
+    unmet = (rule for rule in rules if rule.holds_the_gate)
+    return tuple(
+        f"{rule.title}: {_remedy(rule, forecaster.prospect(rule.scope))}" for rule in unmet
+    )
+
+
+def _deciding_value(rule: RuleResult) -> float | None:
+    unbounded = rule.bound is None and rule.probability is not None
+    return rule.estimate if rule.bound is None and not unbounded else rule.bound
+
+
+def _margin(rule: RuleResult) -> str | None:
+    if rule.waiver is not None:
+        return (
+            f"{rule.title}: holds the gate again after {rule.waiver.expires}, when its waiver ends."
+        )
+    if (value := _deciding_value(rule)) is None:
+        return None
+    if rule.name in ("max_open", "max_residual"):
+        more = counted(math.floor(rule.threshold - value) + 1, "more open defect")
+        return f"{rule.title}: {more} would end the pass."
+    side = "above" if rule.name == "min_reliability" else "below"
+    if value == 0:
+        return f"{rule.title}: a new defect could end the pass."
+    return f"{rule.title}: a limit {side} {figure(rule.name, value)} would not pass."
+
+
+def _remedy(rule: RuleResult, prospect: Prospect) -> str:
+    if rule.name == "max_open":
+        return (
+            f"close {number(math.ceil(prospect.open - rule.threshold))} of the {prospect.open:,}."
+        )
+    if rule.name == "max_residual" and prospect.accepted > rule.threshold:
+        return (
+            f"the {counted(prospect.accepted, 'accepted defect')} (won't fix) alone exceed the "
+            "limit. Fix them, or waive them with --waive-accepted."
+        )
+    if (value := _deciding_value(rule)) is None:
+        return "this model can't bound it. Test further, or leave out --model to use the ensemble."
+    supported = f"Today's evidence supports a limit of {figure(rule.name, value)}."
+    if rule.name == "max_residual" and prospect.open:
+        if (excess := math.ceil(value - rule.threshold)) <= prospect.open:
+            return f"fix {excess:,} of the {counted(prospect.open, 'open defect')}."
+        return f"fix the {counted(prospect.open, 'open defect')} and keep testing. {supported}"
+    return f"keep testing until defects come more rarely. {supported}"

@@ -1,0 +1,70 @@
+"""One verdict from all the rules, and from the doubts that no rule can settle."""
+
+from collections.abc import Sequence
+
+from relgate.notice import Notice
+from relgate.policy.measure import NEEDS_A_TOTAL, Verdict
+from relgate.policy.prospect import Forecaster
+from relgate.policy.rules import RuleResult
+from relgate.settings.rules import Scope
+from relgate.settings.settings import Settings
+from relgate.wording import counted, percent
+
+_EXIT_CODES: dict[Verdict, int] = {"pass": 0, "blocked": 1, "inconclusive": 3}
+
+
+def find_doubts(
+    forecaster: Forecaster, rules: Sequence[RuleResult], notices: Sequence[Notice]
+) -> tuple[Notice, ...]:
+    history, settings = forecaster.history, forecaster.settings
+    doubts = list(history.doubts)
+    has_defects = history.selected.series.total > 0
+    if not history.whole.series.total or (settings.component and not has_defects):
+        message = (
+            "No defects were found, and an empty query proves nothing. Check the source, "
+            "the filters and the dates."
+        )
+        doubts.append(Notice("no-defects", message))
+    elif forecaster.model and has_defects:
+        remedy = "Leave out --model to use the ensemble."
+        if why := forecaster.prospect(Scope()).why_no_forecast:
+            doubts.append(Notice("no-estimate", f"{why.rstrip('.')}. {remedy}"))
+        elif any(rule.name in NEEDS_A_TOTAL and rule.verdict == "pass" for rule in rules) and any(
+            notice.code == "no-growth" for notice in notices
+        ):
+            message = (
+                f"Discovery has not slowed, so the total that {forecaster.model} gives comes from "
+                f"its shape, not from the data. {remedy}"
+            )
+            doubts.append(Notice("no-growth", message))
+    return tuple(doubts)
+
+
+def overall_verdict(rules: Sequence[RuleResult], doubts: Sequence[Notice]) -> Verdict:
+    unmet = {rule.verdict for rule in rules if rule.holds_the_gate}
+    if "blocked" in unmet:
+        return "blocked"
+    return "inconclusive" if unmet or doubts else "pass"
+
+
+def headline(verdict: Verdict, rules: Sequence[RuleResult], confidence: float | None) -> str:
+    surely = (
+        "on the point estimate" if confidence is None else f"with {percent(confidence)} confidence"
+    )
+    unmet = sum(rule.holds_the_gate and rule.verdict == verdict for rule in rules)
+    subject = "the rule" if len(rules) == 1 else f"{unmet} of {len(rules)} rules"
+    subject += " is" if unmet == 1 else " are"
+    if verdict == "blocked":
+        return f"Not ready: {subject} not met."
+    if verdict == "inconclusive" and unmet:
+        return f"Not proven: the evidence is too thin to show that {subject} met."
+    if verdict == "inconclusive":
+        return "Not proven: no rule fails, but the data leave a doubt."
+    if waived := sum(rule.waiver is not None for rule in rules):
+        return f"Let through, with {counted(waived, 'unmet rule')} waived."
+    return f"Ready: {'the' if len(rules) == 1 else 'every'} rule is met, {surely}."
+
+
+def exit_code(verdict: Verdict, settings: Settings) -> int:
+    excused = settings.report_only or (settings.allow_inconclusive and verdict == "inconclusive")
+    return 0 if excused else _EXIT_CODES[verdict]

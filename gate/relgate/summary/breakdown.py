@@ -1,0 +1,58 @@
+"""Results by severity and by component."""
+
+from dataclasses import dataclass
+
+from relgate.analysis.kang import KangComparison, compare_kang
+from relgate.models.fitting import fit_model
+from relgate.policy.prospect import Forecaster, fit_options
+from relgate.settings.rules import Scope
+from relgate.summary.models import ModelResult, model_result
+from relgate.summary.outlook import Figure, figure_of
+
+# The commonest ones; a longer table helps nobody, and --component reaches any other.
+MOST_GROUPS = 20
+
+
+@dataclass(frozen=True)
+class Group:
+    name: str
+    defects: int
+    open: int
+    accepted: int
+    undiscovered: Figure | None = None  # by the ensemble, in `check` and `plan`
+    model: ModelResult | None = None  # fitted to this group alone, in `fit`
+    kang: KangComparison | None = None
+
+
+def by_severity(forecaster: Forecaster, fitted: bool) -> tuple[Group, ...]:
+    names = forecaster.history.severities[:MOST_GROUPS]
+    return tuple(_group(name, Scope(severities=(name,)), forecaster, fitted) for name in names)
+
+
+def by_component(forecaster: Forecaster, fitted: bool) -> tuple[Group, ...]:
+    """The riskiest first: the most faults known or feared to be left."""
+    names = forecaster.history.components[:MOST_GROUPS]
+    groups = (_group(name, Scope(components=(name,)), forecaster, fitted) for name in names)
+    return tuple(sorted(groups, key=_faults_left, reverse=True))
+
+
+def _faults_left(group: Group) -> float:
+    hidden = group.model.undiscovered if group.model else None
+    if group.undiscovered:
+        hidden = group.undiscovered.bound or group.undiscovered.estimate
+    return group.open + group.accepted + (hidden or 0)
+
+
+def _group(name: str, scope: Scope, forecaster: Forecaster, fitted: bool) -> Group:
+    history, settings = forecaster.history, forecaster.settings
+    part = history.part(scope)
+    counts = (name, part.series.total, part.open, part.accepted)
+    if not fitted:
+        by_ensemble = forecaster.model is None
+        return Group(
+            *counts, figure_of("max_undiscovered", forecaster, scope) if by_ensemble else None
+        )
+    options = fit_options(history, settings)
+    baseline = fit_model("goel-okumoto", part.series, options)
+    chosen = fit_model(forecaster.model, part.series, options) if forecaster.model else baseline
+    return Group(*counts, model=model_result(chosen), kang=compare_kang(baseline, part.series))

@@ -1,0 +1,38 @@
+"""Puts a history on a fitted effort curve, in place of the effort that was logged."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+from relgate.errors import RelgateError
+from relgate.models.effort_curves import EffortCurveFit, fit_effort_curve, on_effort_curve
+from relgate.series.history import History, Part
+from relgate.settings.rules import Scope
+
+
+@dataclass(frozen=True)
+class EffortCurve:
+    name: str
+    parameters: Mapping[str, float]
+    mse: float
+
+
+def with_effort_curve(history: History, name: str) -> tuple[History, EffortCurveFit | None]:
+    if name in ("observed", "none") or not history.whole.series.total:
+        return history, None
+    if not history.whole.series.on_effort:
+        raise RelgateError(
+            f"--effort-curve {name} needs test effort: give --effort FILE, or an effort column"
+        )
+    curve = fit_effort_curve(name, history.whole.series)
+
+    def moved(part: Part) -> Part:
+        return replace(part, series=on_effort_curve(part.series, curve))
+
+    whole = moved(history.whole)
+
+    @cache
+    def part(scope: Scope) -> Part:
+        return whole if history.part(scope) is history.whole else moved(history.part(scope))
+
+    return replace(history, whole=whole, part=part), curve

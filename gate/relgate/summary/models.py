@@ -1,0 +1,74 @@
+"""The fitted models as the result lists them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+
+from relgate.analysis.assess import Assessment, assess
+from relgate.analysis.eventual import EventualError, eventual_error
+from relgate.analysis.ranking import Rank, rank
+from relgate.models.fit import Fit, Status
+from relgate.series.series import Series
+from relgate.settings.settings import Settings
+
+
+@dataclass(frozen=True)
+class ModelResult:
+    """A model's own, textbook figures; null where it has none."""
+
+    name: str
+    status: Status
+    reason: str | None
+    note: str | None
+    parameters: Mapping[str, float]
+    likelihood: str | None  # only models with the same can be compared
+    log_likelihood: float | None
+    aic: float | None
+    sse: float | None
+    mse: float | None
+    mre: float | None
+    total: float | None
+    undiscovered: float | None
+    new: float | None
+    reliability: float | None
+    intensity: float | None
+    mtbf: float | None
+    risk: float | None
+    quality_index: float | None
+    details: Mapping[str, float]
+    rank: Rank | None = None
+    assessment: Assessment | None = None
+    eventual: EventualError | None = None
+
+
+def model_result(fit: Fit) -> ModelResult:
+    own = {
+        each.name: getattr(fit, each.name)
+        for each in fields(ModelResult)
+        if hasattr(fit, each.name)
+    }
+    return ModelResult(**own)
+
+
+def model_results(
+    fits: Sequence[Fit], series: Series, settings: Settings, thorough: bool
+) -> tuple[ModelResult, ...]:
+    """Best first, and those without a rank last."""
+    confidence = settings.confidence or 0.9
+    assessed = {
+        fit.name: assess(fit, series, fit.options, confidence=confidence, thorough=thorough)
+        for fit in fits
+    }
+    ranks = {
+        each.model: each
+        for each in rank(fits, assessed.values(), settings.rank_by if thorough else "aic")
+    }
+    place = {name: index for index, name in enumerate(ranks)}
+    return tuple(
+        replace(
+            model_result(fit),
+            rank=ranks.get(fit.name),
+            assessment=assessed[fit.name],
+            eventual=eventual_error(fit, settings.eventual) if settings.eventual else None,
+        )
+        for fit in sorted(fits, key=lambda fit: place.get(fit.name, len(place)))
+    )

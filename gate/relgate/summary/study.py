@@ -1,0 +1,46 @@
+"""Gathers the part of a result that every command shares."""
+
+from relgate.analysis.detection import detection_rate
+from relgate.analysis.kang import compare_kang
+from relgate.analysis.selection import selection_scores
+from relgate.analysis.transformed import time_plots
+from relgate.analysis.trend import trend
+from relgate.models.fitting import fit_model
+from relgate.policy.prospect import fit_options
+from relgate.result import Evidence, Study
+from relgate.summary.breakdown import by_component, by_severity
+from relgate.summary.effort import EffortCurve
+from relgate.summary.models import model_results
+from relgate.summary.process import process_figures
+from relgate.summary.tally import tally
+
+
+def study_of(evidence: Evidence, in_depth: bool) -> Study:
+    """`in_depth` is for `fit`; a gate never pays for the costly diagnostics."""
+    history, settings, curve = evidence.history, evidence.settings, evidence.effort_curve
+    series = history.selected.series
+    thorough = in_depth and (settings.diagnostics or settings.rank_by != "aic")
+    models = model_results(list(evidence.fits.values()), series, settings, thorough)
+    shown = evidence.fits[evidence.forecaster.model or models[0].name]
+    baseline = evidence.fits.get("goel-okumoto") or fit_model(
+        "goel-okumoto", series, fit_options(history, settings)
+    )
+    return Study(
+        source=history.source,
+        data=tally(history),
+        horizon=history.horizon,
+        trend=trend(series),
+        models=models,
+        fix_efficiency=history.fix_efficiency,
+        kang=compare_kang(baseline, series),
+        effort_curve=EffortCurve(curve.name, curve.parameters, curve.mse) if curve else None,
+        detection_rate=detection_rate(series) if series.on_effort else None,
+        time_plots=time_plots(shown, series),
+        severities=by_severity(evidence.forecaster, fitted=in_depth),
+        components=by_component(evidence.forecaster, fitted=in_depth),
+        process=process_figures(history, settings),
+        selection_matrix=selection_scores(settings.need),
+        warnings=tuple(notice.message for notice in evidence.notices),
+        warning_codes=tuple(notice.code for notice in evidence.notices),
+        evidence=evidence,
+    )
