@@ -53,8 +53,8 @@ def assess(
     return replace(
         assessment,
         goodness_of_fit=goodness_of_fit(fit, tested),
-        hold_out=hold_out(fit, tested, options),
-        prequential=prequential(fit, tested, options),
+        hold_out=hold_out(fit.name, tested, options),
+        prequential=prequential(fit.name, tested, options),
     )
 
 

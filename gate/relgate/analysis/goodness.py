@@ -41,12 +41,13 @@ def goodness_of_fit(fit: Fit, series: Series, seed: int = 0) -> GoodnessOfFit | 
     if not math.isfinite(observed):
         return None
     rng = np.random.default_rng(seed)
+    start = fit if fit.status == "ok" else None  # a search that starts on an edge may stay there
     draws = worse = 0
     for _ in range(_MOST_DRAWS):
         drawn = (
             law.draw_counts(series, rng) if times is None else law.draw_times(series, times, rng)
         )
-        refitted = law_of(fit_model(fit.name, drawn, fit.options, start=fit))
+        refitted = law_of(fit_model(fit.name, drawn, fit.options, start=start))
         # The real history has an estimate, so only drawn ones that have one are its like.
         if refitted is not None:
             draws += 1

@@ -42,7 +42,8 @@ class PoissonLaw:
         gaps = log_rates - self.hazard(opens[:-1], times, found[:-1])
         known = np.append(0, series.cumulative).astype(np.intp)
         quiet = self.hazard(opens[known], series.edges, found[known])
-        return np.diff(np.append(0.0, np.cumsum(gaps))[known] - quiet)
+        by_edge: FloatArray = np.append(0.0, np.cumsum(gaps))[known] - quiet
+        return np.diff(by_edge)
 
     def draw_counts(self, series: Series, rng: np.random.Generator) -> Series:
         expected = np.maximum(np.diff(self.mean(series.edges)), 0)

@@ -39,13 +39,13 @@ class Prequential:
     log_likelihood: float | None  # None: a forecast ruled out what then happened
 
 
-def hold_out(fit: Fit, series: Series, options: FitOptions) -> HoldOut | None:
+def hold_out(name: str, series: Series, options: FitOptions) -> HoldOut | None:
     """None if the series is too short, or the model has no estimate on its start."""
     size = series.counts.size
     kept = size - max(1, round(_HELD_OUT_SHARE * size))
     if kept < _FEWEST_FITTED:
         return None
-    early = _refit(fit, series, options, kept)
+    early = _refit(name, series, options, kept)
     if early.mean is None:
         return None
     errors = (early.mean(series.edges[1:]) - series.cumulative)[kept:]
@@ -62,7 +62,7 @@ def hold_out(fit: Fit, series: Series, options: FitOptions) -> HoldOut | None:
     )
 
 
-def prequential(fit: Fit, series: Series, options: FitOptions) -> Prequential | None:
+def prequential(name: str, series: Series, options: FitOptions) -> Prequential | None:
     """Every model is scored on the same intervals, so none gains by skipping a hard one."""
     size = series.counts.size
     # Nothing can be predicted before the first defect.
@@ -72,16 +72,16 @@ def prequential(fit: Fit, series: Series, options: FitOptions) -> Prequential | 
     forecasts = min(size - first, _MOST_FORECASTS)
     total, without_estimate = 0.0, 0
     for start, stop in pairwise(np.linspace(first, size, forecasts + 1).round().astype(int)):
-        law = law_of(_refit(fit, series, options, start))
+        law = law_of(_refit(name, series, options, start))
         without_estimate += law is None
         total += _log_likelihood(law or _average_rate(series.head(start)), series, start, stop)
     score = total if math.isfinite(total) else None
     return Prequential(first + 1, forecasts, without_estimate, score)
 
 
-def _refit(fit: Fit, series: Series, options: FitOptions, intervals: int) -> Fit:
-    # No warm start from `fit`: it has seen the data that this one must predict.
-    return fit_model(fit.name, replace(series.head(intervals), delays=series.delays), options)
+def _refit(name: str, series: Series, options: FitOptions, intervals: int) -> Fit:
+    # No warm start from the full fit: it has seen the data that this one must predict.
+    return fit_model(name, replace(series.head(intervals), delays=series.delays), options)
 
 
 def _average_rate(series: Series) -> PoissonLaw:

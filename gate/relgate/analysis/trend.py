@@ -90,7 +90,7 @@ def _laplace_on_times(series: Series, times: FloatArray) -> FloatArray:
     ends = series.edges[1:]
     found = np.minimum(series.cumulative.astype(np.intp), free.size)
     sums = np.concatenate([[0.0], np.cumsum(free)])[found]
-    return (sums - found * ends / 2) / (ends * np.sqrt(found / 12))
+    return np.asarray((sums - found * ends / 2) / (ends * np.sqrt(found / 12)))
 
 
 def _free_times(times: FloatArray, end: float) -> FloatArray:
