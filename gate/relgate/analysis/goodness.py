@@ -19,7 +19,6 @@ from relgate.series.series import Series
 # Besag and Clifford's sequential p-value: a clear acceptance needs few draws.
 _MOST_DRAWS = 199
 _ENOUGH_WORSE = 20
-_FEWEST_DRAWS = 19
 _TIE = 1e-6
 
 
@@ -54,7 +53,7 @@ def goodness_of_fit(fit: Fit, series: Series, seed: int = 0) -> GoodnessOfFit | 
             worse += _statistic(refitted, drawn) >= observed - _TIE
         if worse == _ENOUGH_WORSE:
             break
-    if draws < _FEWEST_DRAWS:
+    if draws < _ENOUGH_WORSE:
         return None
     p_value = worse / draws if worse == _ENOUGH_WORSE else (worse + 1) / (draws + 1)
     return GoodnessOfFit(
