@@ -188,6 +188,13 @@ class Settings:
         "N",
         "the total found in the end, to score each model's estimate of it",
     )
+    backlog_target: float = option(
+        Group.STUDY,
+        v.positive,
+        "N",
+        "the fix-process models say when this few defects will be open (default 1)",
+        1.0,
+    )
 
     by: date | float | None = option(
         Group.PLAN,

@@ -1,5 +1,6 @@
 """The fitted models as the result lists them."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 
@@ -7,8 +8,23 @@ from relgate.analysis.assess import Assessment, assess
 from relgate.analysis.eventual import EventualError, eventual_error
 from relgate.analysis.ranking import Rank, rank
 from relgate.models.fit import Fit, Status
-from relgate.series.series import Series
+from relgate.models.fix_process import time_until_backlog
+from relgate.policy.prospect import fit_options
+from relgate.series.history import History
 from relgate.settings.settings import Settings
+
+
+_FURTHEST_DATE_DAYS = 36_500
+
+
+@dataclass(frozen=True)
+class Backlog:
+    """A fix-process model's open defects, and when they fall to the target for good."""
+
+    now: float
+    target: float
+    calendar_time: float | None  # from now, in `data.calendar_unit`; None: never
+    date: datetime.date | None
 
 
 @dataclass(frozen=True)
@@ -38,6 +54,7 @@ class ModelResult:
     rank: Rank | None = None
     assessment: Assessment | None = None
     eventual: EventualError | None = None
+    backlog: Backlog | None = None
 
 
 def model_result(fit: Fit) -> ModelResult:
@@ -50,12 +67,13 @@ def model_result(fit: Fit) -> ModelResult:
 
 
 def model_results(
-    fits: Sequence[Fit], series: Series, settings: Settings, thorough: bool
+    fits: Sequence[Fit], history: History, settings: Settings, thorough: bool
 ) -> tuple[ModelResult, ...]:
     """Best first, and those without a rank last."""
+    series, options = history.selected.series, fit_options(history, settings)
     confidence = settings.confidence or 0.9
     assessed = {
-        fit.name: assess(fit, series, fit.options, confidence=confidence, thorough=thorough)
+        fit.name: assess(fit, series, options, confidence=confidence, thorough=thorough)
         for fit in fits
     }
     ranks = {
@@ -69,6 +87,18 @@ def model_results(
             rank=ranks.get(fit.name),
             assessment=assessed[fit.name],
             eventual=eventual_error(fit, settings.eventual) if settings.eventual else None,
+            backlog=_backlog(fit, history, settings.backlog_target),
         )
         for fit in sorted(fits, key=lambda fit: place.get(fit.name, len(place)))
     )
+
+
+def _backlog(fit: Fit, history: History, target: float) -> Backlog | None:
+    if fit.fixed is None:
+        return None
+    series, clock = history.selected.series, history.clock
+    wait = time_until_backlog(fit, series, target)
+    day = None
+    if wait and wait * (clock.days_per_unit or 0) < _FURTHEST_DATE_DAYS:
+        day = clock.day(clock.now + wait)
+    return Backlog(fit.details["backlog"], target, wait, day)

@@ -20,7 +20,7 @@ def study_of(evidence: Evidence, in_depth: bool) -> Study:
     history, settings, curve = evidence.history, evidence.settings, evidence.effort_curve
     series = history.selected.series
     thorough = in_depth and (settings.diagnostics or settings.rank_by != "aic")
-    models = model_results(list(evidence.fits.values()), series, settings, thorough)
+    models = model_results(list(evidence.fits.values()), history, settings, thorough)
     shown = evidence.fits[evidence.forecaster.model or models[0].name]
     baseline = evidence.fits.get("goel-okumoto") or fit_model(
         "goel-okumoto", series, fit_options(history, settings)

@@ -1,0 +1,240 @@
+"""The text of `relgate fit`: the trend, the models, then whatever else the data allows."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from relgate.analysis.kang import CurveAccuracy, KangComparison
+from relgate.analysis.process import REMOVAL_EFFICIENCY_TARGET, DelayCurve
+from relgate.outputs import fit_models_text as models
+from relgate.outputs.terminal import data_lines, wrapped
+from relgate.outputs.text_table import ABSENT, decimals, figure, p_value, table
+from relgate.result import Study
+from relgate.summary.breakdown import Group
+from relgate.summary.models import Backlog
+from relgate.wording import counted, number, percent
+
+_DIRECTIONS = {
+    "improving": "defects are coming less often, as growth models presume",
+    "worsening": "defects are coming more often, so no estimate of the total can be trusted yet",
+    "no-trend": "no clear change in the rate of defects, so treat every estimate with caution",
+    "unknown": "too little data to tell",
+}
+
+
+def fit_text(result: Study) -> str:
+    blocks = [
+        data_lines(result),
+        _trend(result),
+        _section("Warnings", *(wrapped("  - ", warning) for warning in result.warnings)),
+        models.ranking(result),
+        models.parameters(result),
+        *models.remarks(result),
+        models.diagnostics(result),
+        _time_plots(result),
+        models.eventual_errors(result),
+        _effort(result),
+        _kang(result),
+        _fixing(result),
+        _groups("Severity", result.severities),
+        _groups("Component", result.components),
+        _kang_by_component(result.components),
+        _phases(result),
+        _selection_matrix(result),
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def _section(heading: str, *parts: list[str]) -> list[str]:
+    lines = [line for part in parts for line in part]
+    return [heading, *lines] if lines else []
+
+
+def _row(label: str, text: str) -> list[str]:
+    return wrapped(f"  {label:18}", text)
+
+
+def _trend(result: Study) -> list[str]:
+    trend = result.trend
+    lines = [f"Trend: {_DIRECTIONS[trend.direction]}"]
+    if trend.laplace is None or trend.laplace_p_value is None:
+        return lines
+    lines += _row("Laplace", f"U = {trend.laplace:z.4f}, {p_value(trend.laplace_p_value)}")
+    if trend.mil_hdbk_189_p_value is not None:
+        shape = trend.power_law_shape
+        lines += _row(
+            "MIL-HDBK-189",
+            f"chi-squared = {figure(trend.mil_hdbk_189, 4)}, {p_value(trend.mil_hdbk_189_p_value)}"
+            + (f"; the power law's shape is {figure(shape)}" if shape else ""),
+        )
+    size = len(trend.running_average)
+    marks = sorted({max(1, round(size * part / 4)) for part in (1, 2, 3, 4)})
+    averages = ", ".join(figure(trend.running_average[mark - 1]) for mark in marks)
+    after = f"after {', '.join(map(str, marks))} intervals"
+    return lines + _row(
+        "Running average", f"{averages} defects per {result.data.time_unit} {after}"
+    )
+
+
+def _time_plots(result: Study) -> list[str]:
+    plots = result.time_plots
+    if plots is None:
+        return []
+    return [
+        f"Defect times under {plots.model} (0 is a perfect fit; --html draws both plots)",
+        *_row("u-plot", f"{plots.u_plot.distance:.3f} from the diagonal"),
+        *_row("TTT plot", f"{plots.ttt_plot.distance:.3f} from the diagonal"),
+    ]
+
+
+def _effort(result: Study) -> list[str]:
+    lines = []
+    if curve := result.effort_curve:
+        values = [f"{name} = {figure(value, 6)}" for name, value in curve.parameters.items()]
+        lines += _row(
+            f"{curve.name.capitalize()} curve", ", ".join([*values, f"MSE {figure(curve.mse, 4)}"])
+        )
+    if rate := result.detection_rate:
+        lines += _row(
+            "Detection rate",
+            f"median {figure(rate.early_median)} per {result.data.time_unit} in the first half, "
+            f"{figure(rate.late_median)} in the second",
+        )
+    return _section("Test effort", lines)
+
+
+def _kang(result: Study) -> list[str]:
+    kang = result.kang
+    if kang is None:
+        return []
+
+    def row(name: str, rate: float, curve: CurveAccuracy) -> list[str]:
+        box = curve.box
+        quartiles = map(decimals, (box.lower_quartile, box.median, box.upper_quartile))
+        errors = (decimals(curve.mre, 4), decimals(curve.mse))
+        return [name, figure(rate, 6), decimals(curve.expected[-1]), *errors, *quartiles]
+
+    header = ("Model", "Rate", "By now", "MRE", "MSE", "Residuals: Q1", "Median", "Q3")
+    rows = [row("goel-okumoto", kang.beta, kang.goel_okumoto), row("kang", kang.beta_p, kang.kang)]
+    clocks = (
+        f"{number(kang.test_time)} h of testing and {number(kang.removal_time)} h of fixing give "
+        f"the ratio {kang.test_share:.4f}: reaching a target takes "
+        f"{percent(1 / kang.test_share - 1)} more working time than testing alone."
+    )
+    return _section(
+        "Kang against Goel-Okumoto, on test plus removal time",
+        table(header, rows),
+        wrapped("  ", f"{clocks} {_paired_test(kang)}"),
+    )
+
+
+def _paired_test(kang: KangComparison) -> str:
+    test = kang.paired_test
+    if test is None:
+        return ""
+    closer = "kang" if test.mean_difference > 0 else "goel-okumoto"
+    finding = f"{closer} is closer" if test.p_value < 0.05 else "neither is clearly closer"
+    return (
+        f"Paired t-test of the absolute residuals: t({test.degrees_of_freedom}) = {test.t:.2f}, "
+        f"{p_value(test.p_value)}; {finding}."
+    )
+
+
+def _kang_by_component(groups: Sequence[Group]) -> list[str]:
+    rows = [
+        (
+            group.name,
+            decimals(kang.test_share, 4),
+            decimals(kang.goel_okumoto.mre, 3),
+            decimals(kang.kang.mre, 3),
+            decimals(kang.goel_okumoto.mse),
+            decimals(kang.kang.mse),
+            decimals(kang.paired_test.p_value, 3) if kang.paired_test else ABSENT,
+        )
+        for group in groups
+        if (kang := group.kang)
+    ]
+    header = ("Component", "Ratio", "MRE G-O", "MRE Kang", "MSE G-O", "MSE Kang", "p")
+    return ["Kang against Goel-Okumoto, by component", *table(header, rows)] if rows else []
+
+
+def _fixing(result: Study) -> list[str]:
+    process, efficiency = result.process, result.fix_efficiency
+    lines = []
+    if process.days_to_fix:
+        lines += _row("Days to fix", _delays(process.days_to_fix, "open"))
+    if process.days_to_retest:
+        lines += _row("Days to retest", _delays(process.days_to_retest, "not yet retested"))
+    for model in result.models:
+        if model.backlog:
+            lines += _row("Backlog", f"{model.name}: {_backlog(model.backlog, result)}")
+    if {efficiency.p_from, efficiency.beta_from} != {"assumed"}:
+        lines += _row("Fix efficiency", efficiency.description)
+    return _section("Fixing", lines)
+
+
+def _delays(curve: DelayCurve, waiting: str) -> str:
+    if not curve.done:
+        return f"unknown: all {curve.waiting:,} are {waiting}"
+    longest = f"over {figure(curve.longest_days)}"
+    median, most = (
+        longest if days is None else figure(days) for days in (curve.median_days, curve.p90_days)
+    )
+    shares = ", ".join(f"{percent(each.share)} in {each.days:g}" for each in curve.milestones)
+    censored = f"allows for the {curve.waiting:,} {waiting}" if curve.waiting else ""
+    return "; ".join(filter(None, [f"median {median}, nine in ten {most}", shares, censored]))
+
+
+def _backlog(backlog: Backlog, result: Study) -> str:
+    now, target = f"{decimals(backlog.now, 1)} expected now", number(backlog.target)
+    if backlog.calendar_time is None:
+        return f"{now}; never down to {target}"
+    if backlog.calendar_time == 0:
+        return f"{now}, and it stays at {target} or less"
+    wait = counted(backlog.calendar_time, result.data.calendar_unit)
+    return f"{now}; down to {target} in {wait}" + (f" ({backlog.date})" if backlog.date else "")
+
+
+def _groups(kind: str, groups: Sequence[Group]) -> list[str]:
+    fitted = [(group, group.model) for group in groups if group.model]
+    if len(fitted) < 2:
+        return []
+    rows = [
+        (
+            group.name,
+            *(f"{count:,}" for count in (group.defects, group.open, group.accepted)),
+            "no estimate" if model.new is None else decimals(model.undiscovered),
+            decimals(model.new),
+            decimals(model.reliability, 4),
+        )
+        for group, model in fitted
+    ]
+    return [
+        f"By {kind.lower()}, each fitted alone with {fitted[0][1].name}",
+        *table((kind, "Found", "Open", "Accepted", "Undiscovered", "New", "R"), rows),
+    ]
+
+
+def _phases(result: Study) -> list[str]:
+    rows = [
+        (
+            each.phase,
+            f"{each.found:,}",
+            f"{each.found_next:,}",
+            ABSENT if each.efficiency is None else percent(each.efficiency),
+            {True: "met", False: "missed", None: ABSENT}[each.meets_target],
+        )
+        for each in result.process.phases
+    ]
+    target = f"{percent(REMOVAL_EFFICIENCY_TARGET)} target"
+    header = ("Phase", "Found", "In the next", "Efficiency", target)
+    return ["Defect removal efficiency", *table(header, rows)] if rows else []
+
+
+def _selection_matrix(result: Study) -> list[str]:
+    alike = sorted(result.selection_matrix, key=lambda each: (-each.score, each.unmet))
+    lines = []
+    for (score, unmet), scores in groupby(alike, key=lambda each: (each.score, each.unmet)):
+        names = ", ".join(each.model for each in scores)
+        lacks = f" (without {', '.join(unmet)})" if unmet else ""
+        lines += wrapped(f"  {percent(score):>5}  ", names + lacks)
+    return _section("Selection matrix: the weighted share of your needs that a model allows", lines)
