@@ -84,7 +84,7 @@ def parse_issue(
 
 
 def is_pull_request(raw: Json) -> bool:
-    return raw.get("pull_request") is not None or "/pull/" in _page_url(raw)[-16:]
+    return raw.get("pull_request") is not None or _page_url(raw).split("/")[-2:-1] == ["pull"]
 
 
 def event_time(event: Json) -> datetime:

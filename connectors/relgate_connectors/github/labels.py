@@ -17,7 +17,8 @@ _SCOPES = {
     "time": r"(?:time[ _-]spent|time|spent)\s*[:/=\]]+",
 }
 _TRAILING_SCOPE = re.compile(r"(.+?)[\s_-]+(severity|priority|prio)", re.IGNORECASE)
-_SEVERITY_CODE = re.compile(r"(?:p|s|sev)[0-5](?:\s*[-:]\s*\w.*)?", re.IGNORECASE)
+# A lower-case "s3" is more often Amazon's storage than a severity.
+_SEVERITY_CODE = re.compile(r"(?!s3\b)(?i:p|s|sev)[0-5](?:\s*[-:]\s*\w.*)?")
 _BLOCKER = "blocker|release blocker|blocks release|showstopper"
 _BARE_SEVERITIES = "critical|urgent|high|major|medium|minor|low|trivial"
 # These describe an issue while it is open, and tend to stay on after it has been fixed.

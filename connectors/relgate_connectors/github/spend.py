@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime, time, tzinfo
 
-from relgate_connectors.json_values import Json, as_day, as_moment, as_object, as_text
+from relgate_connectors.json_values import Json, as_day, as_moment, as_object, as_text, only
 from relgate_connectors.records import Work
 from relgate_connectors.work_time import duration_hours
 
@@ -26,6 +26,15 @@ def spend_lines(body: object) -> list[str]:
         elif not fence and (match := _COMMAND.fullmatch(line)) and duration_hours(match[2]):
             lines.append(line)
     return lines
+
+
+def slim_post(post: Json) -> Json:
+    """An issue's or a comment's commands and their author, without its prose."""
+    slim = only(post, ("created_at",))
+    if lines := spend_lines(post.get("body")):
+        author = only(as_object(post.get("user")), ("login",))
+        slim |= {**only(post, ("author_association",)), "user": author, "body": "\n".join(lines)}
+    return slim
 
 
 def spent_work(

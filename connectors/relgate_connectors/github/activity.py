@@ -1,0 +1,196 @@
+"""The events and comments of the selected issues, within a budget of requests."""
+
+from collections.abc import Callable, Iterable
+from datetime import datetime, time, timedelta
+from functools import partial
+
+from relgate_connectors.github.feeds import BEGINNING, Feed, FeedReader, Need, in_order, saved_feed
+from relgate_connectors.github.issues import Activity, event_time
+from relgate_connectors.github.listing import Issues
+from relgate_connectors.github.pages import all_items
+from relgate_connectors.github.repository import Repository
+from relgate_connectors.github.spend import slim_post
+from relgate_connectors.http.client import Client, optional
+from relgate_connectors.http.failures import HttpError
+from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.json_values import Json, as_count, as_moment, as_object, as_text, name_of
+from relgate_connectors.options import ReadOptions
+from relgate_connectors.progress import Progress
+
+_BUDGET_REQUESTS, _BUDGET_ISSUES = 60, 5000
+_KEPT_EVENTS = ("closed", "reopened", "labeled", "unlabeled")
+_Entries = dict[str, list[Json]]  # by issue number
+
+
+class ActivityReader:
+    """After `read`, `warnings` says what was left unread, and `to_save` is for the cache."""
+
+    def __init__(
+        self,
+        http: Client,
+        repository: Repository,
+        issues: Issues,
+        options: ReadOptions,
+        progress: Progress,
+    ) -> None:
+        self._http = http
+        self._repository = repository
+        self._issues = issues
+        self._options = options
+        self._progress = progress
+        self.warnings: list[str] = []
+        self.to_save: dict[str, Json] = {}
+        self.has_history = True
+
+    def read(self, saved: Json) -> dict[str, Activity]:
+        comments = self._comments(saved_feed(saved.get("comments")))
+        posts = [*self._issues.values(), *(it for listed in comments.values() for it in listed)]
+        writers = self._writers() if any("body" in post for post in posts) else None
+        events = self._events(saved_feed(saved.get("events")))
+        return {
+            number: Activity(events.get(number, ()), comments.get(number), writers)
+            for number in self._issues
+        }
+
+    def _requests_left(self) -> int:
+        share = max(1, len(self._issues) / _BUDGET_ISSUES)
+        left = int(_BUDGET_REQUESTS * share) - self._http.requests_made
+        quota = self._http.quota_left
+        return left if quota is None else min(left, quota // 2)  # other jobs share the quota
+
+    def _created(self, number: str) -> datetime:
+        return _moment(self._issues[number], "created_at")
+
+    def _feed(
+        self, name: str, slim: Callable[[Json], Json], need: Need, saved: Feed | None
+    ) -> Feed:
+        now = self._repository.read_at
+        params = {"sort": "updated", "direction": "desc"} if name == "comments" else {}
+        path = f"{self._repository.path}/issues/{name}"
+        reader = FeedReader(self._http, path, params, slim, partial(self._progress.add, name))
+        feed = Feed(now, now + timedelta(days=1), now)
+        try:
+            if need.allowance > 0 or need.required_from:
+                feed = reader.read(need, now, saved)
+                self.to_save[name] = feed.as_json()
+        except HttpError as error:
+            if error.status not in (403, 404):
+                raise
+        return feed
+
+    def _one_by_one(self, name: str, slim: Callable[[Json], Json], numbers: list[str]) -> _Entries:
+        def read(number: str) -> list[Json]:
+            items = all_items(self._http, f"{self._repository.path}/issues/{number}/{name}")
+            self._progress.add(name, len(items))
+            return in_order(list(map(slim, items)))
+
+        return dict(zip(numbers, side_by_side(read, numbers), strict=True))
+
+    def _comments(self, saved: Feed | None) -> _Entries:
+        """Only for the issues whose comments were all read."""
+        counts = {number: as_count(it.get("comments")) for number, it in self._issues.items()}
+        comments: _Entries = {number: [] for number, count in counts.items() if count == 0}
+        if not (discussed := [number for number in counts if number not in comments]):
+            return comments
+        oldest, in_full = min(map(self._created, discussed)), self._options.full_history
+        # Half is left for the events, and one request for the list of people with write access.
+        need = Need(oldest, oldest if in_full else None, (self._requests_left() - 1) // 2)
+        feed = self._feed("comments", _slim_comment, need, saved)
+        listed = feed.by_issue()
+        stale = []
+        for number in discussed:
+            found, covered = listed.get(number, []), self._created(number) > feed.covered_from
+            if saved and covered and counts[number] not in (None, len(found)):
+                stale.append(number)  # a deleted comment shows only in the issue's count
+            elif covered or len(found) == counts[number]:
+                comments[number] = found
+            elif in_full:
+                stale.append(number)
+        comments |= self._one_by_one("comments", _slim_comment, stale)
+        self._warn("comments", "their /spend lines are unknown", comments)
+        return comments
+
+    def _events(self, saved: Feed | None) -> _Entries:
+        """Only for the issues whose events were all read."""
+        # An open issue with no state reason was never closed.
+        events: _Entries = {
+            number: []
+            for number, issue in self._issues.items()
+            if issue.get("state") == "open" and issue.get("state_reason", "unknown") is None
+        }
+        if not (eventful := [number for number in self._issues if number not in events]):
+            return events
+        options = self._options
+        oldest = min(map(self._created, eventful))
+        in_full = options.full_history or options.estimate_removal
+        as_of = (
+            datetime.combine(options.as_of, time.max, options.timezone) if options.as_of else None
+        )
+        need = Need(oldest, oldest if in_full else as_of, self._requests_left())
+        feed = self._feed("events", _slim_event, need, saved)
+        listed = feed.by_issue()
+        cut_short = []
+        for number in eventful:
+            found = listed.get(number, [])
+            if self._created(number) > feed.covered_from:
+                events[number] = found
+            elif in_full or (as_of and self._may_differ(number, as_of, found, feed)):
+                cut_short.append(number)
+        events |= self._one_by_one("events", _slim_event, cut_short)
+        self.has_history = len(events) == len(self._issues)
+        self._warn("events", "their reopenings are unknown", events)
+        return events
+
+    def _may_differ(self, number: str, as_of: datetime, events: list[Json], feed: Feed) -> bool:
+        """Whether the issue's closing time might misstate how it stood at `as_of`."""
+        if feed.covered_from >= as_of:
+            return self._created(number) <= as_of < _moment(self._issues[number], "updated_at")
+        return any(it.get("event") == "reopened" and event_time(it) > as_of for it in events)
+
+    def _warn(self, name: str, consequence: str, read: Iterable[str]) -> None:
+        if unread := len(self._issues.keys() - read):
+            self.warnings.append(
+                f"GitHub's {name} were not read for {unread:,} of {len(self._issues):,} issues, "
+                f"so {consequence}. Pass --full-history to read them; with --cache, later runs "
+                "read only the new ones."
+            )
+
+    def _writers(self) -> frozenset[str] | None:
+        path = f"{self._repository.path}/collaborators"
+        people = optional(partial(all_items, self._http, path, {"permission": "push"}))
+        if not people:
+            self.warnings.append(
+                "The token may not list who has write access, so /spend lines were taken from "
+                "the owner, the organisation's members and the collaborators."
+            )
+            return None
+        return frozenset(
+            as_text(person.get("login")).lower()
+            for person in people
+            if as_object(person.get("permissions")).get("push", True)
+        )
+
+
+def _moment(issue: Json, name: str) -> datetime:
+    return as_moment(issue.get(name), f"`{name}` of issue {issue.get('number')}") or BEGINNING
+
+
+def _slim_comment(raw: Json) -> Json:
+    at = raw.get("updated_at") or raw.get("created_at")
+    number = as_text(raw.get("issue_url")).rpartition("/")[2]
+    return {"id": raw.get("id") or f"{number} {at}", "at": at, "issue": number, **slim_post(raw)}
+
+
+def _slim_event(raw: Json) -> Json:
+    issue, at, kind = as_object(raw.get("issue")), raw.get("created_at"), raw.get("event")
+    number = as_text(issue.get("number"))
+    kept = kind in _KEPT_EVENTS and issue.get("pull_request") is None
+    return {
+        "id": raw.get("id") or f"{number} {at} {kind}",
+        "at": at,
+        "issue": number if kept else None,
+        "event": kind,
+        "created_at": at,
+        "label": name_of(raw.get("label")),
+        "state_reason": raw.get("state_reason"),
+    }

@@ -1,0 +1,164 @@
+"""The selected issues in few requests.
+
+GitHub's filters can only narrow a list, so "this type or that label" takes one list for each.
+Their first pages show whether to go on with them, to narrow them, or to read everything once.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import product
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.github.issues import is_pull_request
+from relgate_connectors.github.pages import Page, Pages, list_url
+from relgate_connectors.github.repository import Repository, Selection
+from relgate_connectors.github.spend import slim_post
+from relgate_connectors.http.failures import HttpError
+from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.json_values import (
+    Json,
+    as_count,
+    as_moment,
+    as_text,
+    name_of,
+    names_of,
+    only,
+)
+
+Issues = dict[str, Json]  # by number
+_Filters = dict[str, str]
+_KEPT = (
+    "number",
+    "title",
+    "state",
+    "state_reason",
+    "updated_at",
+    "closed_at",
+    "comments",
+    "html_url",
+)
+
+
+def slim_issue(raw: Json) -> Json:
+    if is_pull_request(raw):
+        return {**only(raw, ("number", "created_at", "updated_at")), "pull_request": {}}
+    if as_count(raw.get("number")) is None:
+        raise SourceError("GitHub listed an issue with no number. Check GITHUB_API_URL.")
+    named = {name: name_of(raw[name]) for name in ("type", "milestone") if name in raw}
+    labels = list(names_of(raw.get("labels")))
+    return {**only(raw, _KEPT), **slim_post(raw), **named, "labels": labels}
+
+
+def timestamp(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%dT%H:%M:%SZ}"
+
+
+@dataclass(frozen=True)
+class _List:
+    filters: _Filters
+    first: Page
+
+    @property
+    def is_long(self) -> bool:
+        return bool(self.first.next_url)
+
+    @property
+    def issues(self) -> list[Json]:
+        return [item for item in self.first.items if not is_pull_request(item)]
+
+    @property
+    def density(self) -> float:
+        """The share of the repository's issues and pull requests that the list seems to hold."""
+        numbers = [as_count(item.get("number")) or 0 for item in self.first.items]
+        return len(numbers) / (max(numbers) - min(numbers) + 1) if numbers else 0.0
+
+
+class Listing:
+    def __init__(self, pages: Pages, repository: Repository, selection: Selection) -> None:
+        self._pages = pages
+        self._repository = repository
+        self._selection = selection
+        self.by_page_number = False  # then an issue that leaves a list hides another from us
+
+    def read(self) -> Issues:
+        """May hold more than the selection."""
+        lists = [part for whole in self._plan() for part in self._narrowed(whole)]
+        self.by_page_number = any(it.is_long and "after=" not in it.first.next_url for it in lists)
+        read = side_by_side(lambda it: list(self._pages.from_(it.first)), lists)
+        return by_number([item for pages in read for page in pages for item in page.items])
+
+    def changed_since(self, moment: datetime) -> list[Json]:
+        """Issues and pull requests of every kind, so also those that left the selection."""
+        filters = {"sort": "updated", "direction": "desc", "since": timestamp(moment)}
+        pages = self._pages.from_(self._open(filters).first)
+        return [item for page in pages for item in page.items]
+
+    def first_items(self, state: str) -> list[Json]:
+        return self._open({"state": state}).first.items
+
+    def _open(self, filters: _Filters) -> _List:
+        # Oldest first, new issues shift no page, and saved pages stay valid.
+        params = {"state": "all", "sort": "created", "direction": "asc", **filters}
+        url = list_url(f"{self._repository.path}/issues", params)
+        try:
+            return _List(filters, self._pages.get(url))
+        except HttpError as error:
+            guessed = "type" in filters and self._repository.types is None
+            if guessed and error.status == 422:
+                return _List(filters, Page(url, []))
+            raise
+
+    def _plan(self) -> list[_List]:
+        labels = self._selection.labels
+        if any("," in label for label in labels):  # the filter would take it for two labels
+            return [self._open({})]
+        typed = []
+        for name in self._selection.types:
+            found = self._open({"type": name})
+            if all(name_of(it.get("type")).casefold() == name.casefold() for it in found.issues):
+                typed.append(found)
+            elif any("type" in issue for issue in found.issues):
+                return [_List({}, found.first)]  # the filter was ignored: this is everything
+            else:
+                break  # a server from before issue types
+        other_types = self._other_types() if any(it.is_long for it in typed) else [{}]
+        filters = [{"labels": label, **rest} for label, rest in product(labels, other_types)]
+        lists = typed + side_by_side(self._open, filters)
+        if sum(it.density for it in lists if it.is_long) > 1:
+            return [self._open({})]
+        return lists
+
+    def _other_types(self) -> list[_Filters]:
+        """Filters that between them leave out the issues already listed by type."""
+        if self._repository.types is None:
+            return [{}]
+        others = [name for name in self._repository.types if name not in self._selection.types]
+        return [{"type": name} for name in ("none", *others)]
+
+    def _narrowed(self, whole: _List) -> list[_List]:
+        parts = [
+            whole.filters | milestone | state
+            for milestone, state in product(self._milestones(), self._states(whole))
+        ]
+        return side_by_side(self._open, parts) if whole.is_long and len(parts) > 1 else [whole]
+
+    def _milestones(self) -> Iterator[_Filters]:
+        wanted = self._selection.milestones
+        if wanted is None or len(wanted) == len(self._repository.milestones):
+            yield {}
+        else:
+            yield from ({"milestone": number} for number in (*wanted, "none"))
+
+    def _states(self, whole: _List) -> list[_Filters]:
+        since = self._selection.since
+        created = (as_moment(it.get("created_at"), "A creation time") for it in whole.first.items)
+        if since is None or all(moment and moment >= since for moment in created):
+            return [{}]
+        return [{"state": "open"}, {"state": "closed", "since": timestamp(since)}]
+
+
+def by_number(items: list[Json]) -> Issues:
+    """The issues among the items, each as it was seen last."""
+    issues = sorted(items, key=lambda item: as_text(item.get("updated_at")))
+    return {as_text(item["number"]): item for item in issues if not is_pull_request(item)}

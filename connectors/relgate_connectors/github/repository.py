@@ -1,0 +1,140 @@
+"""A repository's labels, milestones and issue types, and which of its issues a query means."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, time
+from functools import partial
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.github import labels as label_meanings
+from relgate_connectors.github.pages import all_items
+from relgate_connectors.http.client import Client, optional
+from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.json_values import (
+    Json,
+    as_count,
+    as_day,
+    as_moment,
+    as_object,
+    as_text,
+    name_of,
+    names_of,
+)
+from relgate_connectors.known_names import spellings
+from relgate_connectors.options import ReadOptions
+from relgate_connectors.records import Catalog, Release
+from relgate_connectors.vocabulary import Vocabulary, fold
+
+
+@dataclass(frozen=True)
+class Repository:
+    name: str  # OWNER/REPO, as it is called today
+    read_at: datetime  # by the server's clock
+    open_items: int  # how many issues and pull requests GitHub says are open
+    catalog: Catalog
+    milestones: dict[str, str]  # title by number
+    types: tuple[str, ...] | None  # None where the token may not list them
+
+    @property
+    def origin(self) -> str:
+        return f"github:{self.name}"
+
+    @property
+    def path(self) -> str:
+        return f"repos/{self.name}"
+
+
+def read_repository(
+    http: Client, name: str, options: ReadOptions, vocabulary: Vocabulary
+) -> Repository:
+    reply = http.get(f"repos/{name}")
+    about = as_object(reply.body)
+    if about.get("has_issues") is False:
+        raise SourceError(f"github:{name} can't be read. {http.server.remedies[410]}")
+    name = as_text(about.get("full_name")) or name
+
+    def read_labels() -> list[Json]:
+        return all_items(http, f"repos/{name}/labels")
+
+    def read_milestones() -> list[Json] | None:
+        read = partial(all_items, http, f"repos/{name}/milestones", {"state": "all"})
+        return optional(read) if options.query.release is None else read()
+
+    def read_types() -> list[Json] | None:
+        if as_object(about.get("owner")).get("type") != "Organization":
+            return None
+        return optional(partial(all_items, http, f"orgs/{name.partition('/')[0]}/issue-types"))
+
+    listed, milestones, types = side_by_side(
+        lambda read: read(), [read_labels, read_milestones, read_types]
+    )
+    labels, conventions = names_of(listed), options.conventions
+    severities = {label_meanings.severity_of(label, conventions) or "" for label in labels} - {""}
+    catalog = Catalog(
+        releases=tuple(map(_release, milestones or ())),
+        components=label_meanings.components(labels, conventions),
+        severities=tuple(sorted(severities, key=lambda it: (vocabulary.severity_rank(it), it))),
+        labels=labels,
+    )
+    return Repository(
+        name=name,
+        read_at=reply.time,
+        open_items=as_count(about.get("open_issues_count")) or 0,
+        catalog=catalog,
+        milestones={as_text(it.get("number")): name_of(it) for it in milestones or ()},
+        types=None if types is None else names_of(types),
+    )
+
+
+def _release(milestone: Json) -> Release:
+    # A milestone's creation is not the start of its testing.
+    return Release(
+        name_of(milestone), None, as_day(milestone.get("closed_at") or milestone.get("due_on"))
+    )
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The issues to read, in the repository's own spellings."""
+
+    labels: tuple[str, ...]  # any of these,
+    types: tuple[str, ...]  # or any of these
+    milestones: dict[str, str] | None  # one of these, by number, or none at all
+    since: datetime | None  # open, or changed since
+
+    def holds(self, issue: Json) -> bool:
+        marked = name_of(issue.get("type")).casefold() in map(str.casefold, self.types) or any(
+            label.casefold() in map(str.casefold, self.labels)
+            for label in names_of(issue.get("labels"))
+        )
+        milestone = name_of(issue.get("milestone"))
+        if not marked or (self.milestones and milestone not in ("", *self.milestones.values())):
+            return False
+        updated = as_moment(issue.get("updated_at"), "The update time of a GitHub issue")
+        return not (
+            self.since and updated and issue.get("state") == "closed" and updated < self.since
+        )
+
+
+def select(repository: Repository, options: ReadOptions, vocabulary: Vocabulary) -> Selection:
+    query, catalog, origin = options.query, repository.catalog, repository.origin
+    if query.jql:
+        raise SourceError(f"--jql is for Jira. Choose the defects of {origin} with --label.")
+    for component in query.components:
+        spellings("component", component, catalog.components, origin)
+    labels = [
+        it for name in query.labels for it in spellings("label", name, catalog.labels, origin)
+    ]
+    types: tuple[str, ...] = ()
+    if not labels:
+        labels = list(filter(vocabulary.is_defect_label, catalog.labels))
+        likely = {fold(it): it for it in ("Bug", "Defect", *options.conventions.defect_types)}
+        known = likely.values() if repository.types is None else repository.types
+        types = tuple(filter(vocabulary.is_defect_type, known))
+    milestones = None
+    if query.release is not None:
+        titles = spellings("milestone", query.release, repository.milestones.values(), origin)
+        milestones = {number: it for number, it in repository.milestones.items() if it in titles}
+    since = None
+    if query.since and query.since.year > 1970:
+        since = datetime.combine(query.since, time(), options.timezone).astimezone(UTC)
+    return Selection(tuple(dict.fromkeys(labels)), types, milestones, since)

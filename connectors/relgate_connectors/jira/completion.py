@@ -1,0 +1,133 @@
+"""Fetches the rest of the changelogs and worklogs that a search cuts short."""
+
+from functools import partial
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.http.client import optional
+from relgate_connectors.http.failures import HttpError
+from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.jira.connection import Jira
+from relgate_connectors.jira.history import TRACKED_FIELDS, is_whole, tracked_field
+from relgate_connectors.jira.search import Issues
+from relgate_connectors.json_values import Json, as_count, as_object, as_objects, as_text, only
+
+_BULK_ISSUES = 1000
+_PAGE = 1000
+
+
+def completed(jira: Jira, issues: Issues) -> Issues:
+    """The issues with whole histories, and without the people and prose that are not needed."""
+    cut = [id_ for id_, raw in issues.items() if _is_cut(raw.get("changelog"), "histories")]
+    histories = _bulk_histories(jira, cut) if jira.is_cloud else {}
+    rest = [id_ for id_ in cut if id_ not in histories]
+    histories |= zip(
+        rest, side_by_side(partial(_histories, jira), _keys(issues, rest)), strict=True
+    )
+    cut = [id_ for id_, raw in issues.items() if _is_cut(_worklog(raw), "worklogs")]
+    worklogs = dict(
+        zip(cut, side_by_side(partial(_worklogs, jira), _keys(issues, cut)), strict=True)
+    )
+    return {id_: _slim(raw, histories.get(id_), worklogs.get(id_)) for id_, raw in issues.items()}
+
+
+def _keys(issues: Issues, ids: list[str]) -> list[str]:
+    return [as_text(issues[id_].get("key")) or id_ for id_ in ids]
+
+
+def _worklog(raw: Json) -> Json:
+    return as_object(as_object(raw.get("fields")).get("worklog"))
+
+
+def _is_cut(embedded: object, entries: str) -> bool:
+    return bool(as_object(embedded).get("total")) and not is_whole(embedded, entries)
+
+
+def _bulk_histories(jira: Jira, ids: list[str]) -> dict[str, list[Json]]:
+    batches = [ids[start : start + _BULK_ISSUES] for start in range(0, len(ids), _BULK_ISSUES)]
+    found = side_by_side(lambda batch: optional(partial(_bulk_batch, jira, batch)), batches)
+    return {id_: entries for batch in found for id_, entries in (batch or {}).items()}
+
+
+def _bulk_batch(jira: Jira, ids: list[str]) -> dict[str, list[Json]]:
+    request: dict[str, object] = {
+        "issueIdsOrKeys": ids,
+        "fieldIds": TRACKED_FIELDS,
+        "maxResults": 10_000,
+    }
+    histories: dict[str, list[Json]] = {}
+    tokens = set()
+    while True:
+        page = as_object(jira.ask("changelog/bulkfetch", request))
+        for log in as_objects(page.get("issueChangeLogs")):
+            entries = histories.setdefault(as_text(log.get("issueId")), [])
+            entries += as_objects(log.get("changeHistories"))
+        if not (token := as_text(page.get("nextPageToken"))):
+            return histories
+        if token in tokens:
+            raise SourceError("Jira repeated a page token of the changelogs. Try again later.")
+        tokens.add(token)
+        request["nextPageToken"] = token
+
+
+def _histories(jira: Jira, key: str) -> list[Json]:
+    if jira.is_cloud:
+        return _paged(jira, f"issue/{key}/changelog", "values")
+    issue = as_object(jira.get(f"issue/{key}", {"fields": "created", "expand": "changelog"}))
+    if not is_whole(issue.get("changelog"), "histories"):
+        raise _cut_short(jira, f"issue/{key}?expand=changelog")
+    return as_objects(as_object(issue["changelog"])["histories"])
+
+
+def _worklogs(jira: Jira, key: str) -> list[Json] | None:
+    """None where Jira withholds them; the issue's total then stands in for the rest."""
+    try:
+        return _paged(jira, f"issue/{key}/worklog", "worklogs", may_hide=True)
+    except HttpError as error:
+        if error.status in (400, 403, 404):
+            return None
+        raise
+
+
+def _paged(jira: Jira, path: str, member: str, *, may_hide: bool = False) -> list[Json]:
+    entries: list[Json] = []
+    while True:
+        page = as_object(jira.get(path, {"startAt": len(entries), "maxResults": _PAGE}))
+        received = as_objects(page.get(member))
+        if received and received[0].get("id") and received[0] in entries:
+            raise _cut_short(jira, path)
+        entries += received
+        if len(entries) >= (as_count(page.get("total")) or 0) or (may_hide and not received):
+            return entries
+        if not received:
+            raise _cut_short(jira, path)
+
+
+def _cut_short(jira: Jira, path: str) -> SourceError:
+    return SourceError(f"Jira sent only a part of {jira.http.quoted(path)}. Try again later.")
+
+
+def _slim(raw: Json, histories: list[Json] | None, worklogs: list[Json] | None) -> Json:
+    fields = {name: _slim_value(value) for name, value in as_object(raw.get("fields")).items()}
+    entries = worklogs or as_objects(_worklog(raw).get("worklogs"))
+    fields["worklog"] = {"worklogs": [only(it, ("started", "timeSpentSeconds")) for it in entries]}
+    slim = {**only(raw, ("id", "key")), "fields": fields}
+    if raw.get("changelog") is not None:
+        if histories is None:
+            histories = as_objects(as_object(raw["changelog"]).get("histories"))
+        slim["changelog"] = {
+            "histories": [
+                {**only(entry, ("id", "created")), "items": items}
+                for entry in histories
+                if (items := list(filter(tracked_field, as_objects(entry.get("items")))))
+            ]
+        }
+    return slim
+
+
+def _slim_value(value: object) -> object:
+    if isinstance(value, list):
+        return list(map(_slim_value, value))
+    if isinstance(value, dict):
+        kept = only(value, ("id", "key", "name", "untranslatedName", "value", "statusCategory"))
+        return {name: _slim_value(member) for name, member in kept.items()}
+    return value

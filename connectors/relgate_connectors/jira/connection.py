@@ -1,0 +1,99 @@
+"""A signed-in Jira client."""
+
+import re
+from collections.abc import Mapping
+from datetime import UTC, datetime
+
+from jira import JIRA
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.http.client import Client, Server, optional
+from relgate_connectors.http.failures import HttpError
+from relgate_connectors.http.transport import Transport
+from relgate_connectors.jira.address import JiraAddress
+from relgate_connectors.json_values import as_object, as_text
+
+
+class Jira(JIRA):
+    """The `jira` package's client, with its requests sent through ours.
+
+    Its own session cuts a server's wait short, takes a refused login for an empty result and
+    puts cookies in its errors.
+    """
+
+    def __init__(self, http: Client) -> None:
+        super().__init__(server=http.server.url, get_server_info=False, logging=False)
+        self.http = http
+        self.site_url = http.server.url  # where people browse; a gateway's address is not that
+        self.server_time = datetime.now(UTC)  # of the latest reply
+
+    @property
+    def is_cloud(self) -> bool:
+        return self._is_cloud
+
+    def get(self, path: str, params: Mapping[str, object] | None = None) -> object:
+        reply = self.http.get(self._get_url(path), params)
+        self.server_time = reply.time
+        return reply.body
+
+    def ask(self, path: str, document: object) -> object:
+        """A POST that changes nothing."""
+        return self.http.send("POST", self._get_url(path), document, repeatable=True).body
+
+    def _get_json(
+        self,
+        path: str,
+        params: Mapping[str, object] | None = None,
+        base: str = JIRA.JIRA_BASE_URL,
+        use_post: bool = False,
+    ) -> object:
+        return self.ask(path, params) if use_post else self.get(path, params)
+
+    @property
+    def _fields_cache(self) -> dict[str, str]:
+        # Fields are asked for by id. Translating them lets a custom "labels" displace the real one.
+        return {}
+
+
+def connect(address: JiraAddress, transport: Transport) -> Jira:
+    """Proves the credentials first, since a search with bad ones can succeed and find nothing."""
+    jira = Jira(Client(address.server(), transport))
+    if address.token:
+        try:
+            _prove_login(jira)
+        except HttpError as refusal:
+            gateway = _gateway_url(address, transport) if refusal.status == 401 else None
+            if gateway is None:
+                raise
+            jira = Jira(Client(address.server(gateway), transport))
+            _prove_login(jira)
+    try:
+        info = as_object(jira.get("serverInfo"))
+    except HttpError as error:
+        if error.status not in (403, 404) and not (address.token and error.status == 401):
+            raise
+        info = {}
+    guess = "Cloud" if address.looks_like_cloud or (address.email and not info) else "Server"
+    jira.deploymentType = as_text(info.get("deploymentType")) or guess
+    through_gateway = "/ex/jira/" in address.url
+    jira.site_url = (through_gateway and as_text(info.get("baseUrl"))) or address.url
+    return jira
+
+
+def _prove_login(jira: Jira) -> None:
+    account = as_object(jira.myself())
+    if not any(account.get(name) for name in ("accountId", "name", "key", "displayName")):
+        raise SourceError(
+            f"Jira at {jira.server_url} names no account for the credentials. "
+            f"{jira.http.server.remedies[401]}"
+        )
+
+
+def _gateway_url(address: JiraAddress, transport: Transport) -> str | None:
+    """A site refuses scoped tokens; they work only at the gateway, under the site's id."""
+    if not (address.gateway and address.email):
+        return None
+    site = Client(Server("Jira", address.url), transport)
+    tenant = optional(lambda: site.get("_edge/tenant_info").body)
+    cloud_id = as_text(as_object(tenant).get("cloudId"))
+    return f"{address.gateway}/ex/jira/{cloud_id}" if re.fullmatch(r"[\w-]+", cloud_id) else None

@@ -1,0 +1,137 @@
+"""A Jira project's defects."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+
+from relgate_connectors.cache import OVERLAP, Cache, Stamp, digest, usable_stamp
+from relgate_connectors.errors import SourceError
+from relgate_connectors.http.client import optional
+from relgate_connectors.http.transport import Transport
+from relgate_connectors.jira import jql
+from relgate_connectors.jira.address import JiraAddress
+from relgate_connectors.jira.completion import completed
+from relgate_connectors.jira.connection import Jira, connect
+from relgate_connectors.jira.issues import FIELDS, parse_issue
+from relgate_connectors.jira.project import Project, read_project
+from relgate_connectors.jira.search import Issues, Search
+from relgate_connectors.json_values import Json, as_list, as_object, as_objects, as_text, names_of
+from relgate_connectors.known_names import spellings, unknown_name
+from relgate_connectors.options import ReadOptions
+from relgate_connectors.progress import Progress
+from relgate_connectors.records import DefectSet
+from relgate_connectors.vocabulary import Vocabulary, fold
+
+
+def pull_jira(address: JiraAddress, options: ReadOptions, transport: Transport) -> DefectSet:
+    began = datetime.now(UTC)
+    progress = Progress(f"jira:{address.project}", options.progress)
+    vocabulary = Vocabulary(options.conventions)
+    jira = connect(address, transport)
+    project = read_project(jira, address.project, options.conventions, vocabulary)
+    for component in options.query.components:
+        spellings("component", component, project.catalog.components, project.origin)
+    search = Search(
+        jira,
+        jql.defects_jql(project, options.query.labels, options, vocabulary),
+        fields=(*FIELDS, *sorted(set(project.site.field_ids.values()))),
+        changelog=True,
+        on_page=partial(progress.add, "issues"),
+    )
+    if options.query.jql and jira.is_cloud:
+        _check_jql(jira, search.jql)
+    issues, cache_warnings = _read_issues(search, project, options)
+    defects = tuple(parse_issue(raw, options, vocabulary, project.site) for raw in issues.values())
+    labels = {label for defect in defects for label in defect.labels}
+    labels |= _labels_in_use(jira, project, options.query.labels, labels)
+    has_history = all("changelog" in raw for raw in issues.values())
+    return DefectSet(
+        origin=project.origin,
+        form="Jira Cloud" if jira.is_cloud else "Jira Data Center",
+        defects=tuple(sorted(defects, key=lambda defect: (defect.created, defect.key))),
+        marked_by="all" if jql.chooses_types(options.query.jql) else "type",
+        complete_until=began,
+        query=options.query,
+        catalog=replace(project.catalog, labels=tuple(sorted(labels))),
+        has_history=has_history,
+        warnings=(*_warnings(address, has_history), *cache_warnings),
+    )
+
+
+def _warnings(address: JiraAddress, has_history: bool) -> Iterator[str]:
+    if not address.token:
+        yield "Jira was read anonymously, so restricted issues are missing. Set JIRA_TOKEN."
+    if not has_history:
+        yield "Jira sent no status history, so reopenings are unknown."
+
+
+def _check_jql(jira: Jira, query: str) -> None:
+    """Cloud's search takes an unknown field or value for a clause that matches nothing."""
+    reply = optional(partial(jira.ask, "jql/parse?validation=strict", {"queries": [query]}))
+    for parsed in as_objects(as_object(reply).get("queries")):
+        if errors := "; ".join(map(as_text, as_list(parsed.get("errors")))):
+            raise SourceError(
+                f"Jira rejects the query ({jira.http.quoted(errors)}). Correct --jql."
+            )
+
+
+def _labels_in_use(
+    jira: Jira, project: Project, wanted: tuple[str, ...], seen: set[str]
+) -> set[str]:
+    """Jira keeps no list of a project's labels: one exists if some issue has it."""
+
+    def labels_of(restriction: str) -> set[str]:
+        search = Search(jira, f"{jql.in_project(project)} AND {restriction}", ["labels"])
+        fields = (as_object(raw.get("fields")) for raw in search.first_page())
+        return {label for it in fields for label in names_of(it.get("labels"))}
+
+    found = set()
+    for label in wanted:
+        if label.casefold() in map(str.casefold, seen):
+            continue
+        known = labels_of(jql.any_of("labels", [jql.quoted(label)]))
+        if label.casefold() not in map(str.casefold, known):
+            known = seen | (optional(partial(labels_of, "labels is not EMPTY")) or set())
+            # Jira searched for this very spelling, so one that only looks alike won't do.
+            raise unknown_name("label", label, known, project.origin)
+        found |= {name for name in known if fold(name) == fold(label)}
+    return found
+
+
+def _read_issues(
+    search: Search, project: Project, options: ReadOptions
+) -> tuple[Issues, tuple[str, ...]]:
+    jira, now = search.jira, search.jira.server_time
+    cache = Cache.of(options.cache, "jira", [jira.site_url, search.jql, search.fields])
+    saved = cache.load()
+    catalog = project.catalog
+    releases = [release.name for release in catalog.releases]
+    names = digest(
+        [
+            *map(sorted, (releases, catalog.components, catalog.severities)),
+            project.status_names,
+            project.site.categories,
+        ]
+    )
+    stamp = usable_stamp(saved.get("stamp"), names, now)
+    issues = _refreshed(search, as_object(saved.get("issues")), stamp) if stamp else None
+    if stamp is None or issues is None:
+        stamp, issues = Stamp(names, now, now), completed(jira, search.all())
+    return issues, cache.save({"stamp": replace(stamp, read=now).as_json(), "issues": issues})
+
+
+def _refreshed(search: Search, saved: Json, stamp: Stamp) -> Issues | None:
+    """The saved issues that still match, with the changed ones. None if one is in neither.
+
+    Only a list of all that match shows what was deleted, moved or relabelled. It holds keys
+    alone, which Jira sends by the thousand.
+    """
+    matching = Search(search.jira, search.jql, ["key"]).all()
+    recent = f"{search.jql} AND updated >= {jql.epoch(stamp.read - OVERLAP)}"
+    changed = completed(search.jira, replace(search, jql=recent).all())
+    kept = {id_: as_object(saved.get(id_)) for id_ in matching.keys() - changed.keys()}
+    for id_, raw in kept.items():
+        if not raw or matching[id_].get("key", raw.get("key")) != raw.get("key"):
+            return None
+    return kept | changed

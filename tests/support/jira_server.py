@@ -1,0 +1,270 @@
+"""A stand-in for Jira Cloud and Jira Data Center, with their ways of returning too little.
+
+with JiraServer(cloud=True) as jira:
+    bug = jira.add("2026-03-02T09:00", versions=["2.4"])
+    jira.move(bug, "2026-03-04T12:00", "Done", "Fixed")
+    main(["check", "jira:SHOP", ...])  # with jira.environ in the environment
+"""
+
+from base64 import b64encode
+from datetime import UTC, datetime, timedelta, timezone
+from functools import cache
+from itertools import count
+
+from support.jql import Jql, JqlError
+from support.stand_in import Response, StandIn
+
+TOKEN = "jira-secret-token-0123456789"
+EMAIL = "qa@example.com"
+COOKIE = "JSESSIONID=secret-cookie-0123456789"
+CLOUD_ID = "11111111-2222-3333-4444-555555555555"
+ZONE = timezone(timedelta(hours=-8))  # the account's
+STATUSES = {
+    "Open": ("1", "new"),
+    "In Progress": ("3", "indeterminate"),
+    "Reopened": ("4", "new"),
+    "Resolved": ("5", "done"),
+    "Closed": ("6", "done"),
+    "Done": ("10001", "done"),
+    "Won't Do": ("10002", "done"),
+    "Shelf": ("10003", "done"),  # only its category tells what it means
+}
+
+
+def jira_time(moment):
+    """From a datetime or from ISO text in UTC."""
+    if isinstance(moment, str):
+        moment = datetime.fromisoformat(moment).replace(tzinfo=UTC)
+    return moment.astimezone(ZONE).strftime("%Y-%m-%dT%H:%M:%S.000%z")
+
+
+def _status(name):
+    id_, category = STATUSES[name]
+    return {"id": id_, "name": name, "statusCategory": {"key": category}}
+
+
+def _refusal(message, status):
+    return Response({"errorMessages": [message], "errors": {}}, status)
+
+
+class JiraServer(StandIn):
+    def __init__(self, *, cloud=True, context="", page_limit=100, window=10_000, tls=None):
+        super().__init__(tls)
+        self.cloud, self.page_limit, self.window = cloud, page_limit, window
+        self.url = self.origin + context
+        self.api = f"{context}/rest/api/[23]"  # the start of a route's pattern
+        self.token = TOKEN
+        self.public = False
+        self.key = "SHOP"
+        self.issues = []
+        self.versions = [{"name": "2.3", "releaseDate": "2026-02-01"}, {"name": "2.4"}]
+        self.components = ["Cart", "Search"]
+        self.types = [{"id": "10004", "name": "Bug"}, {"id": "10005", "name": "Story"}]
+        self.custom_fields = {}  # name by id
+        self.full_issues_sent = 0
+        self._numbers = count(1)
+        self._add_routes(context)
+
+    @property
+    def environ(self):
+        email = {"JIRA_EMAIL": EMAIL} if self.cloud else {}
+        return {"JIRA_URL": self.url, "JIRA_TOKEN": TOKEN, **email}
+
+    def add(self, created, *, type="Bug", priority="Major", versions=(), components=(), **fields):
+        number = next(self._numbers)
+        issue = {
+            "id": str(10_000 + number),
+            "key": f"{self.key}-{number}",
+            "histories": [],
+            "worklogs": [],
+            "fields": {
+                "project": {"key": self.key},
+                "summary": f"Defect {number}",
+                "issuetype": next(it for it in self.types if it["name"] == type),
+                "created": jira_time(created),
+                "updated": jira_time(created),
+                "status": _status("Open"),
+                "resolution": None,
+                "resolutiondate": None,
+                "priority": {"name": priority},
+                "versions": [{"name": name} for name in versions],
+                "components": [{"name": name} for name in components],
+                "labels": [],
+                "timespent": None,
+                **fields,
+            },
+        }
+        self.issues.append(issue)
+        return issue
+
+    def move(self, issue, at, status, resolution=None):
+        fields, before = issue["fields"], issue["fields"]["status"]
+        items = [
+            {"field": "status", "from": before["id"], "fromString": before["name"]}
+            | {"to": STATUSES[status][0], "toString": status}
+        ]
+        if resolution != (earlier := (fields["resolution"] or {}).get("name")):
+            items.append({"field": "resolution", "fromString": earlier, "toString": resolution})
+            fields["resolution"] = resolution and {"name": resolution}
+            fields["resolutiondate"] = resolution and jira_time(at)
+        self.edit(issue, at, items, status=_status(status))
+
+    def edit(self, issue, at, items=({"field": "description"},), **fields):
+        entry = {"id": str(len(issue["histories"])), "created": jira_time(at), "items": list(items)}
+        issue["histories"].append({**entry, "author": {"emailAddress": EMAIL}})
+        issue["fields"].update(fields, updated=jira_time(at))
+
+    def log_work(self, issue, at, hours, *, restricted=False):
+        seconds = round(hours * 3600)
+        if not restricted:
+            entry = {"id": str(len(issue["worklogs"]) + 1), "author": {"emailAddress": EMAIL}}
+            issue["worklogs"].append(
+                {**entry, "started": jira_time(at), "timeSpentSeconds": seconds}
+            )
+        issue["fields"]["timespent"] = (issue["fields"]["timespent"] or 0) + seconds
+
+    def serve(self, request):
+        basic = b64encode(f"{EMAIL}:{self.token}".encode()).decode()
+        expected = f"Basic {basic}" if self.cloud else f"Bearer {self.token}"
+        given = request.headers.get("Authorization")
+        is_open = request.path.endswith(("serverInfo", "tenant_info")) or self.public
+        if given == expected or (is_open and not request.path.endswith("myself")):
+            response = super().serve(request)
+        elif given and self.cloud and "/search" in request.path:
+            response = Response({"issues": [], "isLast": True})
+        else:
+            response = _refusal("You are not authenticated.", 401)
+        if given not in (None, expected):
+            response.headers["X-Seraph-LoginReason"] = "AUTHENTICATED_FAILED"
+        response.headers["Set-Cookie"] = f"{COOKIE}; Path=/"
+        return response
+
+    def _add_routes(self, context):
+        documents = {
+            "myself": lambda: {"accountId" if self.cloud else "name": "qa"},
+            "serverInfo": lambda: {
+                "baseUrl": self.url,
+                "versionNumbers": [1001, 0, 0] if self.cloud else [9, 12, 0],
+                "deploymentType": "Cloud" if self.cloud else "Server",
+            },
+            "status": lambda: list(map(_status, STATUSES)),
+            "priority": lambda: [{"name": it} for it in ("Blocker", "Critical", "Major", "Minor")],
+            "field": lambda: [
+                {"id": id_, "name": name, "clauseNames": [name]}
+                for id_, name in {"priority": "Priority", **self.custom_fields}.items()
+            ],
+            "project": lambda: [{"key": self.key}],
+        }
+        for path, document in documents.items():
+            self.route("GET", f"{self.api}/{path}", lambda _, read=document: Response(read()))
+        self.route("GET", f"{self.api}/project/([^/]+)", self._project)
+        self.route("GET", f"{self.api}/issue/([^/]+)/worklog", self._worklog)
+        self.route("GET", f"{self.api}/issue/([^/]+)", self._issue)
+        for method in ("GET", "POST"):
+            gone = _refusal("The requested API has been removed.", 410)
+            search = (lambda _, gone=gone: gone) if self.cloud else self._search
+            self.route(method, f"{self.api}/search", search)
+            if self.cloud:
+                self.route(method, f"{self.api}/search/jql", self._search)
+        if self.cloud:
+            self.route("POST", f"{self.api}/search/approximate-count", self._count)
+            self.route("POST", f"{self.api}/jql/parse", self._parse)
+            self.route("POST", f"{self.api}/changelog/bulkfetch", self._bulk_changelogs)
+            self.route("GET", f"{self.api}/issue/([^/]+)/changelog", self._changelog)
+            self.route(
+                "GET", f"{context}/_edge/tenant_info", lambda _: Response({"cloudId": CLOUD_ID})
+            )
+
+    def _project(self, request):
+        if request.groups[0] != self.key:
+            return _refusal(f"No project could be found with key '{request.groups[0]}'.", 404)
+        components = [{"name": name} for name in self.components]
+        parts = {"versions": self.versions, "components": components, "issueTypes": self.types}
+        return Response({"key": self.key, **parts})
+
+    def freeze(self):
+        """Promise that no issue will change, which makes long searches quick."""
+        self._matching = cache(self._matching)
+
+    def _matching(self, text):
+        jql = Jql(text, ZONE)
+        if jql.unknown_fields and not self.cloud:
+            raise JqlError(f"Field '{jql.unknown_fields[0]}' does not exist.")
+        found = [issue for issue in self.issues if jql.matches(issue["fields"])]
+        return sorted(found, key=lambda issue: issue["fields"]["created"])
+
+    def _count(self, request):
+        return Response({"count": len(self._matching(request.json["jql"]))})
+
+    def _parse(self, request):
+        try:
+            unknown = Jql(request.json["queries"][0]).unknown_fields
+            errors = [f"Field '{name}' does not exist." for name in unknown]
+        except JqlError as error:
+            errors = [str(error)]
+        return Response({"queries": [{"errors": errors}]})
+
+    def _search(self, request):
+        asked = request.query or request.json
+        try:
+            found = self._matching(asked["jql"])
+        except JqlError as error:
+            return _refusal(f"Error in the JQL Query: {error}", 400)
+        fields = asked.get("fields", "")
+        fields = fields.split(",") if isinstance(fields, str) else fields
+        limit = 5000 if self.cloud and set(fields) <= {"", "id", "key"} else self.page_limit
+        size = min(int(asked.get("maxResults", 50)), limit)
+        start = int(asked.get("nextPageToken", "t0")[1:] if self.cloud else asked.get("startAt", 0))
+        page = found[start : start + size] if self.cloud else found[: self.window][start:][:size]
+        issues = [self._shown(issue, fields, asked.get("expand") or "") for issue in page]
+        if not self.cloud:
+            paging = {"startAt": start, "maxResults": size, "total": len(found)}
+            return Response({**paging, "issues": issues})
+        more = {"nextPageToken": f"t{start + size}"} if start + size < len(found) else {}
+        return Response({"issues": issues, "isLast": not more, **more})
+
+    def _shown(self, issue, fields, expand):
+        worklog = {"total": len(issue["worklogs"]), "worklogs": issue["worklogs"][:20]}
+        known = {**issue["fields"], "worklog": worklog}
+        shown = {"id": issue["id"], "key": issue["key"]}
+        shown["fields"] = {name: known[name] for name in fields if name in known}
+        if "changelog" in expand:
+            self.full_issues_sent += 1
+            histories = issue["histories"][::-1][:40] if self.cloud else issue["histories"]
+            shown["changelog"] = {"total": len(issue["histories"]), "histories": histories}
+        return shown
+
+    def _find(self, name):
+        return next(issue for issue in self.issues if name in (issue["key"], issue["id"]))
+
+    def _issue(self, request):
+        fields, expand = request.query.get("fields", ""), request.query.get("expand", "")
+        return Response(self._shown(self._find(request.groups[0]), fields.split(","), expand))
+
+    def _paged(self, request, source, member):
+        entries, start = self._find(request.groups[0])[source], int(request.query.get("startAt", 0))
+        return Response({"total": len(entries), member: entries[start : start + self.page_limit]})
+
+    def _worklog(self, request):
+        return self._paged(request, "worklogs", "worklogs")
+
+    def _changelog(self, request):
+        return self._paged(request, "histories", "values")
+
+    def _bulk_changelogs(self, request):
+        asked = request.json
+        entries = [
+            (
+                issue["id"],
+                {**it, "created": datetime.fromisoformat(it["created"]).timestamp() * 1e3},
+            )
+            for issue in map(self._find, asked["issueIdsOrKeys"])
+            for it in issue["histories"]
+            if any(item["field"] in asked["fieldIds"] for item in it["items"])
+        ]
+        start = int(asked.get("nextPageToken", 0))
+        end = start + self.page_limit
+        logs = [{"issueId": id_, "changeHistories": [entry]} for id_, entry in entries[start:end]]
+        return Response(
+            {"issueChangeLogs": logs, "nextPageToken": str(end) if entries[end:] else None}
+        )

@@ -1,0 +1,75 @@
+import json
+from datetime import UTC, date, timedelta, timezone
+from pathlib import Path
+from typing import get_args
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.records import Defect, DefectSet, Release, RemovalSource, StateChange, Work
+from relgate_connectors.snapshot import is_snapshot, snapshot_dataset, snapshot_text
+from support.pulls import START, utc
+
+SAMPLE = (Path(__file__).parent / "samples" / "snapshot-v1.json").read_text()
+
+moments = st.datetimes(timezones=st.sampled_from([UTC, timezone(timedelta(hours=5.5))]))
+names = st.lists(st.text(), max_size=2).map(tuple)
+works = st.builds(
+    Work, st.none() | moments, st.floats(-9, 1e6), st.sampled_from(get_args(RemovalSource))
+)
+defects = st.builds(
+    Defect,
+    key=st.text(),
+    created=moments,
+    closed=st.booleans(),
+    **dict.fromkeys(("resolved", "updated", "retested"), st.none() | moments),
+    **dict.fromkeys(("resolution", "issue_type", "severity", "title", "url", "phase"), st.text()),
+    **dict.fromkeys(("components", "releases", "labels"), names),
+    changes=st.lists(st.builds(StateChange, moments, st.booleans(), st.text())).map(tuple),
+    work=st.lists(works).map(tuple),
+)
+
+
+@settings(derandomize=True, max_examples=30, deadline=None, database=None)
+@given(st.lists(defects, max_size=3, unique_by=lambda it: it.key), st.none() | moments)
+def test_a_snapshot_loses_nothing(listed, complete_until):
+    saved = DefectSet("github:a/b", "GitHub Issues", tuple(listed), "label", complete_until)
+    document = json.loads(snapshot_text(saved))
+    assert is_snapshot(document)
+    assert snapshot_dataset(document, "saved.json") == saved
+
+
+def test_version_1_opens():
+    opened = snapshot_dataset(json.loads(SAMPLE), "saved.json")
+    fixed, still_open = opened.defects
+    assert (opened.origin, opened.complete_until) == ("jira:SHOP", utc("2026-03-10T06:00"))
+    assert (opened.query.release, opened.query.since) == ("2.4", date(2026, 3, 1))
+    assert opened.catalog.releases == (Release("2.4", date(2026, 3, 1)),)
+    assert (fixed.created, fixed.work[1]) == (START, Work(None, 2, "time-spent"))
+    assert still_open == Defect("SHOP-2", utc("2026-03-03T09:00"))
+    assert snapshot_dataset(json.loads(snapshot_text(opened)), "again.json") == opened
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 1', '"version": 2', "version 2 snapshot.*Upgrade"),
+        ('"count": 2', '"count": 3', "holds 2 defects, and 3 were saved"),
+        ('"key": "SHOP-2"', '"key": "SHOP-1"', "'SHOP-1' twice"),
+        ('"closed": false', '"closed": "no"', "in defect 2, 'no' stands"),
+        (', "closed": false', "", "in defect 2, 'closed' is missing"),
+        ("2026-03-03T09:00:00+00:00", "2026-03-03T09:00:00", "a time with a zone"),
+        ('"hours": 1.5', '"hours": NaN', "a number of hours"),
+        ('"marked_by": "type"', '"marked_by": []', "damaged"),
+    ],
+)
+def test_a_damaged_snapshot_is_an_error(old, new, message):
+    with pytest.raises(SourceError, match=f"saved.json .*{message}"):
+        snapshot_dataset(json.loads(SAMPLE.replace(old, new)), "saved.json")
+
+
+@pytest.mark.parametrize("document", [[], {"issues": []}, {"format": "other"}, None])
+def test_other_json_is_no_snapshot(document):
+    assert not is_snapshot(document)
