@@ -30,7 +30,9 @@ def fold(text: str) -> str:
     if not text.isascii():
         plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
         plain = unicodedata.normalize("NFC", plain)
-    letters = _PUNCTUATION.sub("", _BETWEEN_DIGITS.sub("\0", plain)).replace("\0", ".")
+    letters = _PUNCTUATION.sub("", _BETWEEN_DIGITS.sub("\0", plain.replace("\0", ""))).replace(
+        "\0", "."
+    )
     return letters or plain.strip()
 
 

@@ -10,6 +10,7 @@ from relgate_connectors.files.date_syntax import MONTHS
 # The likeliest first: Windows, Japanese Windows, Excel's "Macintosh" and "MS-DOS" CSV, and so on.
 _CODE_PAGES = ("cp1252", "cp932", "mac_roman", "cp850", "euc_jp", "gbk", "cp1251", "cp1250")
 _SEPARATORS = re.compile(r'[,;\t|"/\r\n<>=]')
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}")  # no Western word has so many accents in a row
 _KANA = re.compile("[\u3041-\u30ff]{2}")
 
 
@@ -19,21 +20,23 @@ class Guess(NamedTuple):
 
 
 def guess_code_page(sample: bytes) -> Guess | None:
-    """None for damaged UTF-8, or a mixture, which every code page would garble."""
+    """None for damaged UTF-8, a mixture, or another script with no word that is known."""
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     known = _known_words()
+    if known & _cells(as_utf8):
+        return None
     accented = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - broken
     readings = {name: sample.decode(name, "replace") for name in _CODE_PAGES}
     hits = {name: len(known & _cells(text)) for name, text in readings.items()}
-    if known & _cells(as_utf8):
-        return None
     best = max(hits, key=hits.__getitem__)
     if hits[best]:
         return Guess(best, confirmed=True)
     if _KANA.search(readings["cp932"]) and readings["cp932"].count("\ufffd") <= 1:
         return Guess("cp932", confirmed=False)
-    return None if accented > broken else Guess("cp1252", confirmed=False)
+    if accented > broken or _NOT_WESTERN.search(sample):
+        return None
+    return Guess("cp1252", confirmed=False)
 
 
 def _cells(text: str) -> set[str]:

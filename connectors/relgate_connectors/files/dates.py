@@ -10,10 +10,9 @@ from itertools import chain
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import date_syntax, limits
 from relgate_connectors.files.limits import quoted
-from relgate_connectors.files.table import Table
+from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.options import ReadOptions
 
-_NO_DATE = frozenset(("", "-", "--", "–", "—", "n/a", "na", "nan", "nat", "none", "null"))
 _LONGEST = 80
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _EXCEL_DAYS = (32_874, 80_000)  # from 1990; a smaller number is more likely a count
@@ -71,7 +70,7 @@ class DateReader:
         try:
             moment = self._parse(text)
         except (ValueError, OverflowError, OSError):
-            if text.lower() in _NO_DATE:
+            if text.lower() in PLACEHOLDERS:
                 return None
             raise self._table.error(
                 index,
@@ -174,9 +173,13 @@ def _only_order(days: dict[str, int], error: Callable[[int, str], SourceError]) 
                 f"{quoted(day.strip())} has day and month in another order than the file's other "
                 "dates. Write them all alike, best as 2026-03-31.",
             )
-    # 26/03/01 to 26/03/31 are one month, not thirty years.
-    spans = {order: _years_spanned(days, order) for order in orders}
-    orders = [order for order in orders if spans[order] <= 2 * min(spans.values()) + 2]
+    if "ymd" in orders and len(orders) > 1:
+        # Dates lie close together: 26/03/01 to 26/03/31 are one month, not thirty years.
+        year_first, year_last = _years_spanned(days, "ymd"), _years_spanned(days, orders[0])
+        if year_first > year_last:
+            orders.remove("ymd")
+        elif year_last > 3 * year_first + 10:
+            return "ymd"
     for day, index in days.items():
         if len(meanings := sorted({_readings(day)[order] for order in orders})) > 1:
             raise error(

@@ -9,7 +9,8 @@ from itertools import islice
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import limits
 from relgate_connectors.files.layout import HeaderReader
-from relgate_connectors.files.table import BodyReader, Table, find_header, no_header
+from relgate_connectors.files.rows import BodyReader, find_header, no_header
+from relgate_connectors.files.table import Table
 from relgate_connectors.files.text import Text
 
 # A table of one column gets the first, which leaves its decimal commas whole.
@@ -19,13 +20,13 @@ _DELIMITERS = ";,\t|"
 def read_delimited(text: Text, reader: HeaderReader) -> Table:
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
     sample = text.head(limits.MEGABYTE)
-    if "\0" in sample:
-        raise SourceError(f"{text.name}: this is not a text file. Save it as CSV or .xlsx.")
     found = {
         delimiter: header
         for delimiter in _DELIMITERS
         if (header := find_header(_sample_rows(sample, delimiter), reader))
     }
+    if not found and "\0" in sample:
+        raise SourceError(f"{text.name}: this is not a text file. Save it as CSV or .xlsx.")
     if not found:
         first_rows = (next(filter(any, _sample_rows(sample, each)), []) for each in _DELIMITERS)
         raise no_header(text.name, max(first_rows, key=len), reader)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
-from statistics import median_low
 
 from relgate_connectors.files.dates import DateReader
 from relgate_connectors.files.limits import quoted
@@ -41,21 +40,28 @@ class Intervals:
 
 def read_intervals(table: Table, numbers: NumberReader, options: ReadOptions) -> Intervals:
     column = next((name for name in LABEL_COLUMNS if name in table), None)
-    if column and (column == "date" or all(map(_DATED.search, table.cells(column)))):
-        return _dated(table, column, options)
     timing = next((name for name in ("length", "end", "time") if name in table), None)
-    if timing and "component" not in table:
+    dated = column and (column == "date" or all(map(_DATED.search, table.cells(column))))
+    if timing and not dated and "component" not in table:
+        labels = tuple(table.cells(column)) if column else None
         lengths = _lengths(table, timing, numbers)
-        return Intervals(range(len(table)), len(table), _labels(table, column), lengths)
+        if set(lengths) == {1}:
+            return Intervals(
+                range(len(table)), len(table), labels, None, _DAYS_PER_UNIT.get(column or "")
+            )
+        return Intervals(range(len(table)), len(table), labels, lengths)
+    if timing and column:
+        table.warn(
+            f"{table.heading(timing)} was not read, since {table.heading(column)} gives the "
+            "intervals. If it is test effort, name it 'effort'."
+        )
+    if column and dated:
+        return _dated(table, column, options)
     if column or timing:
         return _labelled(table, column or timing or "")
     if "component" in table:
         raise table.error(0, "rows by component need a 'week', 'date' or 'interval'. Add one.")
     return Intervals(range(len(table)), len(table))
-
-
-def _labels(table: Table, column: str | None) -> tuple[str, ...] | None:
-    return tuple(table.cells(column)) if column else None
 
 
 def calendar(days: Sequence[date], step: int) -> Intervals:
@@ -80,7 +86,7 @@ def _dated(table: Table, column: str, options: ReadOptions) -> Intervals:
     step = min(gaps)
     if any(gap % step for gap in gaps):
         places = {day: place for place, day in enumerate(starts)}
-        lengths = tuple(map(float, (*gaps, median_low(gaps))))
+        lengths = tuple(map(float, (*gaps, sorted(gaps)[(len(gaps) - 1) // 2])))
         labels = tuple(map(str, starts))
         return Intervals(
             [places[day] for day in days], len(starts), labels, lengths, 1.0, starts[0]
@@ -106,6 +112,7 @@ def _labelled(table: Table, column: str) -> Intervals:
     numbers = _numbers(distinct)
     if "component" not in table and _restarts_each_year(_numbers(labels)):
         return Intervals(range(len(table)), len(table), tuple(labels), days_per_unit=unit)
+    _warn_of_odd_label(table, column, distinct)
     step = 1
     if numbers and not _restarts_each_year(numbers):
         distinct = [label for _, label in sorted(zip(numbers, distinct, strict=True))]
@@ -113,6 +120,16 @@ def _labelled(table: Table, column: str) -> Intervals:
     places = {label: place for place, label in enumerate(distinct)}
     lengths = (float(step),) * len(distinct) if unit and step > 1 else None
     return Intervals([places[it] for it in labels], len(distinct), tuple(distinct), lengths, unit)
+
+
+def _warn_of_odd_label(table: Table, column: str, labels: Sequence[str]) -> None:
+    """Such as an "Average" row under the numbered ones."""
+    odd = [label for label in labels if not any(map(str.isdigit, label))]
+    if odd and 2 * len(odd) < len(labels):
+        table.warn(
+            f"{quoted(odd[0])} in {table.heading(column)} is not numbered like the others, and "
+            "counts as an interval. Remove its row if it is none."
+        )
 
 
 def _numbers(labels: Sequence[str]) -> list[tuple[int, int]]:
@@ -144,9 +161,13 @@ def _step(numbers: Sequence[tuple[int, int]], table: Table, column: str) -> int:
 
 def _lengths(table: Table, column: str, numbers: NumberReader) -> tuple[float, ...]:
     times = numbers.amounts(column)
-    if column == "end" or (column == "time" and _holds_ends(table, times)):
-        times = numbers.increments(column, times)
-    return tuple(times)
+    if column == "length" or (column == "time" and not _holds_ends(table, times)):
+        return tuple(times)
+    lengths = numbers.increments(column, times)
+    first_count = numbers.counts("defects" if "defects" in table else "cumulative_defects")[0]
+    if times[0] == 0 and first_count:  # no interval ends at 0, so these are where each begins
+        return (*lengths[1:], lengths[-1])
+    return tuple(lengths)
 
 
 def _holds_ends(table: Table, times: Sequence[float]) -> bool:

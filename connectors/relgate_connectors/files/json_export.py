@@ -106,6 +106,13 @@ def _too_deep(origin: str) -> SourceError:
     )
 
 
+def _more_pages(page: Json) -> bool | None:
+    """Jira Cloud states no total, and its last page has no token."""
+    if page.get("nextPageToken") or page.get("isLast") is False:
+        return True
+    return False if "issues" in page and "total" not in page else None
+
+
 class _PageReader:
     def __init__(self, origin: str, options: ReadOptions) -> None:
         self._origin = origin
@@ -123,15 +130,13 @@ class _PageReader:
             raise SourceError(
                 f"{self._origin}: GitHub marked this search as incomplete. Run it again."
             )
-        is_last = page.get("isLast")
-        more_pages = not is_last if isinstance(is_last, bool) else None
         return Part(
             self._origin,
             issues,
             rows=len(items),
             pull_requests=len(items) - len(issues.defects),
             total=as_count(page.get("total", page.get("total_count"))),
-            more_pages=True if page.get("nextPageToken") else more_pages,
+            more_pages=_more_pages(page),
             caps=_JIRA_CAPS if is_jira else _GITHUB_CAPS,
             from_tracker=True,
         )

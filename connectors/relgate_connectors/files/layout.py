@@ -53,9 +53,8 @@ class HeaderReader:
     def layout(self, row: Sequence[str]) -> Layout | None:
         """None unless the row is a header."""
         header = tuple(cell.replace("\ufeff", "").strip(' \t"')[:_LONGEST_HEADER] for cell in row)
-        found: dict[Form, dict[str, tuple[int, ...]]] = {}
         for form in self.forms:
-            found[form] = positions = self._positions(form, header)
+            positions = self._positions(form, header)
             # "Created, 2026-03-01" above the table is a caption.
             is_caption = len(positions) == 1 and any(cell[:1].isdigit() for cell in header)
             if not is_caption and _is_complete(form, positions.keys(), header):
@@ -95,7 +94,8 @@ def _is_complete(form: Form, columns: Collection[str], header: Sequence[str]) ->
 
     match form:
         case "test runs":
-            return has("date") and has("time") and has("defects") and has("people", "milestone")
+            described = has("people", "milestone", "component")
+            return has("date") and has("time") and has("defects") and described
         case "defects":
             # "Date found, Defects" is a count sheet, not one defect a row.
             described = has("key", "title", "status", "type", "priority", "resolution")

@@ -99,6 +99,8 @@ def _is_same(one: Defect, other: Defect) -> bool:
     """Two repositories both have an issue #1, and two sheets both have an id 1."""
     if one.url and other.url and one.url != other.url:
         return one.created == other.created
+    if one.title and other.title and one.title != other.title and not one.updated:
+        return False
     gap = abs(one.created - other.created)
     # Exports in different zones differ by quarter hours, and some leave out the seconds.
     return gap <= _WIDEST_ZONE_GAP and (gap.total_seconds() + 60) % 900 < 120

@@ -6,7 +6,7 @@ from functools import cache
 from relgate_connectors.files.dates import DateReader
 from relgate_connectors.files.limits import quoted
 from relgate_connectors.files.numbers import NumberReader
-from relgate_connectors.files.table import Table
+from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.records import RemovalSource, Work
 
@@ -43,11 +43,11 @@ def _filled(table: Table, numbers: NumberReader, column: str) -> dict[int, float
     """The amounts above zero, by index."""
     if column not in table:
         return {}
-    known = {"": 0.0, "-": 0.0}
+    known = {"": 0.0}
     amounts = {}
     for index, text in enumerate(table.cells(column)):
         if text not in known:
-            known[text] = numbers.read(text, index, column)
+            known[text] = 0.0 if text.lower() in PLACEHOLDERS else numbers.read(text, index, column)
         if known[text]:
             amounts[index] = known[text]
     return amounts

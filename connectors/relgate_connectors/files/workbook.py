@@ -13,7 +13,8 @@ from relgate_connectors.errors import SourceError, near_matches
 from relgate_connectors.files import limits
 from relgate_connectors.files.layout import HeaderReader, Layout
 from relgate_connectors.files.limits import quoted, quoted_list
-from relgate_connectors.files.table import BodyReader, Table, find_header, no_header
+from relgate_connectors.files.rows import BodyReader, find_header, no_header
+from relgate_connectors.files.table import Table
 from relgate_connectors.files.text import Source
 from relgate_connectors.vocabulary import fold
 

@@ -1,0 +1,173 @@
+"""Finding the header, and telling data from title, blank, total and repeated header rows."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from relgate_connectors.errors import SourceError
+from relgate_connectors.files import headers, limits
+from relgate_connectors.files.layout import HeaderReader, Layout
+from relgate_connectors.files.limits import quoted, quoted_list
+from relgate_connectors.files.table import Table, TotalRow
+from relgate_connectors.vocabulary import fold
+
+_BATCH = 256  # rows held whole at a time; a wide export's other columns are then let go
+_TOTAL = re.compile(
+    r"\W*(?:(?:grand|sub)\W?)?(?:totals?|totaux|totale[sn]?|sum|summe|gesamt|suma|soma|合計|総計|計)"
+    r"(?:\W*(?:général|general|geral|issues|defects|bugs|rows))?\W*(?:(\d{1,9})\b\D*)?",
+    re.I,
+)
+_NOTE = re.compile(r"#\s|\*|(generated|exported|printed|source|notes?)\b", re.I)
+_NAMING = ("date", "week", "day", "interval", "end", "number", "component", "milestone")
+_GARBLED = re.compile("Ã[\x80-\xbf]")  # UTF-8 that was once taken for a Western code page
+_SHORTEST_DATE = 5  # Excel's serial number
+
+
+def find_header(rows: Iterable[Sequence[str]], reader: HeaderReader) -> tuple[int, Layout] | None:
+    """The first header row and its number. One lone word, which may be a title, comes last."""
+    lone, data_began = None, False
+    for number, row in enumerate(islice(rows, limits.TITLE_ROWS + 1), 1):
+        if not any(row):
+            continue
+        layout = reader.layout(row)
+        if layout is None:
+            data_began = lone is not None
+        elif sum(map(bool, layout.header)) > 1:
+            return number, layout
+        elif not data_began:
+            lone = number, layout
+    return lone
+
+
+def no_header(origin: str, first_row: Sequence[str], reader: HeaderReader) -> SourceError:
+    wanted, example = (
+        ("'created' (a defect a row), 'defects' (counts), or 'gap' or 'time'", 'created = "Opened"')
+        if "defects" in reader.forms
+        else ("'date' and 'hours'", 'hours = "Worked"')
+    )
+    return SourceError(
+        f"{origin}: no header row with {wanted}; the file begins {quoted_list(first_row)}. "
+        f"Rename the column, or map it under [columns] in the configuration, as in {example}."
+    )
+
+
+class BodyReader:
+    """Fills a table from the rows below its header."""
+
+    def __init__(self, table: Table, reader: HeaderReader) -> None:
+        if garbled := next(filter(_GARBLED.search, table.layout.header), None):
+            raise SourceError(
+                f"{table.origin}: the header {quoted(garbled)} is UTF-8 garbled by another "
+                "encoding. Use the export as it was downloaded, without --encoding."
+            )
+        reader.check_mapped(table.layout, table.origin)
+        self._table = table
+        self._reader = reader
+        self._layout = table.layout
+        self._headings = {fold(cell) for cell in table.layout.header if cell}
+        self._batch: list[list[str]] = []
+        self._numbers: list[int] = []
+        self._short_rows: list[int] = []
+
+    def read(self, rows: Iterator[tuple[int, list[str]]]) -> Table:
+        for number, row in rows:
+            if self._is_dated_issue(row) or self._is_data(number, row):
+                self._batch.append(row)
+                self._numbers.append(number)
+                if len(self._batch) == _BATCH:
+                    self._flush()
+        self._flush()
+        self._check_last_row()
+        _warn_of_near_misses(self._table)
+        return self._table
+
+    def _flush(self) -> None:
+        self._table.append(self._batch, self._numbers, self._layout)
+        self._batch, self._numbers = [], []
+
+    def _is_dated_issue(self, row: Sequence[str]) -> bool:
+        """A quick test that nearly every row of a long export passes."""
+        places = self._layout.positions.get("created")
+        if not places or len(row) != len(self._layout.header):
+            return False
+        return len(created := row[places[0]]) >= _SHORTEST_DATE and created[0].isdigit()
+
+    def _is_data(self, number: int, row: list[str]) -> bool:
+        first = next((cell for cell in row if cell.strip(" \t\r\n\xa0\ufeff\x1a")), "").strip()
+        if not first or self._starts_part(number, first, row):
+            return False
+        if _NOTE.match(first) and len(self._layout.header) > 1 and sum(map(bool, row)) == 1:
+            return False
+        width = len(self._layout.header)
+        missing = width - len(row)
+        row += [""] * missing
+        if total := self._as_total(number, first, row):
+            self._table.totals.append(total)
+            return False
+        if any(cell.strip() for cell in row[width:]):
+            raise SourceError(
+                f"{self._table.origin}, row {number}: {len(row)} cells under {width} headers. "
+                "Put quotes around a cell that holds the separator, such as a decimal comma."
+            )
+        if missing > 0:
+            self._short_rows.append(number)
+        return True
+
+    def _as_total(self, number: int, first: str, row: Sequence[str]) -> TotalRow | None:
+        cells = {name: row[at[0]].strip() for name, at in self._layout.positions.items()}
+        names = [first]
+        if self._layout.form != "defects":
+            names += (cells[name] for name in _NAMING if name in cells)
+        total = next(filter(None, (_TOTAL.fullmatch(name[:80]) for name in names)), None)
+        created = "" if cells.get("created") == first else cells.get("created", "")
+        # A defect may be titled "Total", but then it has a date: no date is a short number.
+        if not total or (created and not (created.isdecimal() and len(created) < _SHORTEST_DATE)):
+            return None
+        stated = total[1] or created
+        return TotalRow(number, int(stated) if stated else None, cells)
+
+    def _starts_part(self, number: int, first: str, row: Sequence[str]) -> bool:
+        """Exports stitched together repeat the header, and may differ in their columns."""
+        layout = self._reader.layout(row) if fold(first[:200]) in self._headings else None
+        if layout is None or 2 * len(layout.positions) <= len(self._layout.positions):
+            return False
+        changed = (layout.positions.keys() ^ self._layout.positions.keys()) - headers.MULTIPLE
+        if layout.form != self._layout.form or changed:
+            raise SourceError(
+                f"{self._table.origin}, row {number}: a second header, which differs from the "
+                f"first in {quoted_list(sorted(changed))}. Give each part as a file of its own."
+            )
+        self._flush()
+        self._layout = layout
+        return True
+
+    def _check_last_row(self) -> None:
+        table = self._table
+        if len(table) > 1 and self._short_rows == [table.rows[-1]]:
+            message = "the last row has fewer cells than the others, so the file"
+            if table.layout.is_jira:
+                raise table.error(-1, f"{message} is cut short. Export or copy it again.")
+            table.warn(f"{message} may be cut short.")
+
+
+def _warn_of_near_misses(table: Table) -> None:
+    """A misspelt 'effort' or 'resolution' would otherwise change the result unseen."""
+    layout = table.layout
+    used = {place for places in layout.positions.values() for place in places}
+    ignored = [cell for place, cell in enumerate(layout.header) if cell and place not in used]
+    if layout.is_jira or not ignored:
+        return
+    import difflib
+
+    absent = [
+        name
+        for name in headers.FORMS[layout.form]
+        if name not in table and f"cumulative_{name}" not in table and "cumulative" not in name
+    ]
+    for cell in ignored[:200]:
+        named = [name for name in absent if len(name) > 4 and name in cell.lower()]
+        for name in (named or difflib.get_close_matches(cell.lower(), absent, cutoff=0.8))[:1]:
+            table.warn(
+                f"the column {quoted(cell)} was not read. If it holds {name}, rename it or "
+                "map it under [columns] in the configuration."
+            )
