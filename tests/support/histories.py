@@ -1,31 +1,62 @@
-"""Series for the analysis tests: the papers' tables, and small made-up ones."""
+"""Small simulated histories, written as the files that a user would have."""
 
-import numpy as np
+import csv
+import math
+from datetime import datetime, timedelta
+from pathlib import Path
 
-from relgate.series.series import Series
-from support.data import PAPERS
+START = datetime(2025, 1, 6)
 
 
-def counted(counts, lengths=None, removal=None):
-    """Counts per interval; with `lengths`, on a clock of test effort."""
-    steps = np.ones(len(counts)) if lengths is None else np.asarray(lengths, dtype=float)
-    return Series(
-        edges=np.concatenate([[0.0], np.cumsum(steps)]),
-        counts=np.asarray(counts, dtype=float),
-        calendar=None if lengths is None else np.arange(len(counts) + 1.0),
-        removal=None if removal is None else np.asarray(removal, dtype=float),
+def on_day(day):
+    """The timestamp so many days after START."""
+    return f"{START + timedelta(days=day):%Y-%m-%dT%H:%M:%S}"
+
+
+def day_of(day):
+    return on_day(day)[:10]
+
+
+def fixed(day, after=1.0, **columns):
+    return {"created": on_day(day), "resolved": on_day(day + after), **columns}
+
+
+def still_open(day, **columns):
+    return {"created": on_day(day), **columns}
+
+
+def fading_days(total=80, mean_days=15):
+    """Detection days on an exact Goel–Okumoto curve; the last is near 5 × `mean_days`."""
+    return [0.4 - mean_days * math.log(1 - (index + 0.5) / total) for index in range(total)]
+
+
+def fading(total=80, mean_days=15, **columns):
+    return [fixed(day, **columns) for day in fading_days(total, mean_days)]
+
+
+def defects_file(rows, name="defects.csv"):
+    header = list(
+        dict.fromkeys(["key", "created", "resolved", *(key for row in rows for key in row)])
     )
+    with Path(name).open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, header)
+        writer.writeheader()
+        writer.writerows({"key": f"T-{number}", **row} for number, row in enumerate(rows, 1))
+    return name
 
 
-def timed(times, end, intervals=10):
-    times = np.sort(np.asarray(times, dtype=float))
-    edges = np.linspace(0, end, intervals + 1)
-    counts = np.diff(np.searchsorted(times, edges, side="right")).astype(float)
-    return Series(edges=edges, counts=counts, times=times, exact=True)
+def effort_file(hours_by_day, name="hours.csv"):
+    lines = [f"{day_of(day)},{hours}" for day, hours in hours_by_day.items()]
+    return text_file(name, "\n".join(["date,hours", *lines]))
 
 
-def paper(name):
-    table = np.genfromtxt(PAPERS / f"{name}.csv", delimiter=",", names=True)
-    if "gap" in table.dtype.names:
-        return timed(np.cumsum(table["gap"]), table["gap"].sum())
-    return counted(table["defects"], table["effort"] if "effort" in table.dtype.names else None)
+def counts_file(counts, name="counts.csv", **columns):
+    rows = zip(counts, *columns.values(), strict=True)
+    lines = [",".join(["defects", *columns]), *(",".join(map(str, row)) for row in rows)]
+    return text_file(name, "\n".join(lines))
+
+
+def text_file(name, text):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_text(text + "\n", encoding="utf-8")
+    return name

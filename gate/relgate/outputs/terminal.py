@@ -49,6 +49,7 @@ def data_lines(result: Study) -> list[str]:
             "Schedule": facts.kang_line(result),
             "Fixes": efficiency.description if efficiency.p - efficiency.beta < 1 else None,
             "Forecast": facts.forecast_line(result),
+            "Terms": _residual_line(result),
             "Method": facts.method_line(result),
         }
     return [
@@ -68,6 +69,15 @@ def wrapped(lead: str, text: str) -> list[str]:
         break_long_words=False,
         break_on_hyphens=False,
     )
+
+
+def _residual_line(result: Result | PlanResult) -> str | None:
+    if not result.forecast or not any(rule.name == "max_residual" for rule in result.rules):
+        return None
+    parts = ["not yet found", "open"]
+    parts += [] if result.evidence.settings.waive_accepted else ["accepted"]
+    parts += ["failed fixes"] if result.forecast.failed_fixes else []
+    return f"faults left = {' + '.join(parts)}"
 
 
 def _rules(rules: Sequence[RuleResult]) -> list[str]:

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from relgate.series.history import Part
 from relgate.series.series import FloatArray, Series
 
 
@@ -23,11 +22,14 @@ def fix_rate(series: Series) -> float | None:
     return closed / waited if waited else math.inf
 
 
-def expected_backlog(part: Part, rate: float | None, arrivals: FloatArray, ahead: float) -> float:
-    """Open defects `ahead` calendar units from now, given when new ones arrive until then."""
-    if rate is None or ahead <= 0:
-        return part.open
-    if math.isinf(rate):
-        return 0.0
-    waiting = np.exp(-rate * (ahead - arrivals[arrivals <= ahead])).sum()
-    return part.open * math.exp(-rate * ahead) + float(waiting)
+def expected_backlog(
+    still_open: int, rate: float | None, edges: FloatArray, new: FloatArray
+) -> FloatArray:
+    """Open defects at each calendar time in `edges`, from 0, with `new` ones between them."""
+    if rate is None or math.isinf(rate):
+        return np.where(edges > 0, still_open if rate is None else 0, still_open).astype(np.float64)
+    backlog = [float(still_open)]
+    for length, count in zip(np.diff(edges).tolist(), new.tolist(), strict=True):
+        staying = math.exp(-rate * length)
+        backlog.append(backlog[-1] * staying + count * math.sqrt(staying))
+    return np.array(backlog)

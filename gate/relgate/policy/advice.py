@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from relgate.policy.measure import Verdict
 from relgate.policy.prospect import Forecaster, Prospect
 from relgate.policy.rules import RuleResult, figure
-from relgate.wording import counted, number
+from relgate.wording import counted
 
 
 def advise(
@@ -43,11 +43,14 @@ def _margin(rule: RuleResult) -> str | None:
     return f"{rule.title}: a limit {side} {figure(rule.name, value)} would not pass."
 
 
+def _some_of(count: int, still_open: int) -> str:
+    every = "the open defect" if still_open == 1 else f"the {still_open:,} open defects"
+    return every if count == still_open else f"{count:,} of {every}"
+
+
 def _remedy(rule: RuleResult, prospect: Prospect) -> str:
     if rule.name == "max_open":
-        return (
-            f"close {number(math.ceil(prospect.open - rule.threshold))} of the {prospect.open:,}."
-        )
+        return f"close {_some_of(math.ceil(prospect.open - rule.threshold), prospect.open)}."
     if rule.name == "max_residual" and prospect.accepted > rule.threshold:
         return (
             f"the {counted(prospect.accepted, 'accepted defect')} (won't fix) alone exceed the "
@@ -58,6 +61,6 @@ def _remedy(rule: RuleResult, prospect: Prospect) -> str:
     supported = f"Today's evidence supports a limit of {figure(rule.name, value)}."
     if rule.name == "max_residual" and prospect.open:
         if (excess := math.ceil(value - rule.threshold)) <= prospect.open:
-            return f"fix {excess:,} of the {counted(prospect.open, 'open defect')}."
-        return f"fix the {counted(prospect.open, 'open defect')} and keep testing. {supported}"
+            return f"fix {_some_of(excess, prospect.open)}."
+        return f"fix {_some_of(prospect.open, prospect.open)} and keep testing. {supported}"
     return f"keep testing until defects come more rarely. {supported}"

@@ -13,7 +13,7 @@ from relgate.wording import number, percent
 from relgate_connectors.errors import near_matches
 
 _TITLES: dict[RuleName, str] = {
-    "max_residual": "Faults left in the product",
+    "max_residual": "Faults left",
     "max_undiscovered": "Defects not yet found",
     "max_open": "Open defects",
     "max_new": "New defects in {horizon}",

@@ -37,7 +37,8 @@ def dated_history(
     cutoff = find_cutoff(source, settings.as_of, zone, now)
     selection = select(source, settings, cutoff, vocabulary, settings.since)
     notices = list(cutoff.notices)
-    if log and selection.found and selection.first_day < (logged_from := min(log.hours)):
+    logged_from = min(log.hours) if log else date.min
+    if log and selection.found and selection.first_day < logged_from <= cutoff.day(zone):
         # Defects found with no effort would pile up at time zero and fake a steep fall.
         older = selection
         selection = select(source, settings, cutoff, vocabulary, logged_from)

@@ -13,7 +13,6 @@ from relgate.policy.prospect import fit_options
 from relgate.series.history import History
 from relgate.settings.settings import Settings
 
-
 _FURTHEST_DATE_DAYS = 36_500
 
 
