@@ -1,51 +1,101 @@
 """The default forecast: many growth curves, each weighted by how well it explains the history."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from relgate.forecast.counts import mix_counts
-from relgate.forecast.interface import Forecast, Outlook
-from relgate.forecast.prior import Prior
+from relgate.forecast.curves import HAS_LONG_TAIL, SHARE_FOUND, share_left
+from relgate.forecast.interface import Outlook
+from relgate.forecast.prior import Belief, Prior
+from relgate.forecast.wave import Wave, find_wave
 from relgate.series.series import FloatArray, Series
 
-_SCALES, _SHAPES = (
-    grid.reshape(-1, 1) for grid in np.meshgrid(np.geomspace(0.03, 30, 80), [0.7, 1, 1.4, 2, 3])
-)
-
-
-def _survival(time: FloatArray) -> FloatArray:
-    power = (time / _SCALES) ** _SHAPES
-    return np.vstack([np.exp(-power), 1 / (1 + power)])
+# Five-point Gauss–Hermite: the tail may last longer or shorter than its curve says.
+_STRETCH_DEVIATES = np.array([-2.857, -1.3556, 0.0, 1.3556, 2.857])
+_STRETCH_WEIGHTS = np.array([0.01126, 0.22208, 0.53332, 0.22208, 0.01126])
+# A quiet spell leaves room for this part of one more clump of defects.
+_UNSEEN_CLUMPS = 0.25
+_FAR_FUTURE = 1e12
 
 
 @dataclass(frozen=True, eq=False)
-class _Ensemble:
-    end: float
-    totals: FloatArray
+class Ensemble:
+    prior: Prior
+    length: float  # of the wave, on the series' clock
+    totals: FloatArray  # each curve's eventual number of defects
     weights: FloatArray
     dispersion: float
-    spread: float
+    spread: float  # of the logarithm of the rate
 
     def between(self, start: float, stop: float) -> Outlook:
-        left = _survival(1 + np.array([start, stop]) / self.end)
-        means = self.totals * (left[:, 0] - left[:, 1])
-        return mix_counts(means, self.weights, self.dispersion, self.spread)
+        return mix_counts(*self.scenarios(start, stop), self.dispersion, self.spread)
+
+    def scenarios(self, start: float, stop: float) -> tuple[FloatArray, FloatArray]:
+        """The expected defects in a span under each curve and stretch, and their weights.
+
+        A stretch leaves today's rate as it is, and multiplies all that is left.
+        """
+        belief = self.prior.belief
+        stretches = np.exp(belief.log_stretch + belief.stretch_spread * _STRETCH_DEVIATES)
+        before, after = (
+            share_left(1 + min(ahead / self.length, _FAR_FUTURE) / stretches)
+            for ahead in (start, stop)
+        )
+        means = self.totals[:, None] * stretches * (before - after)
+        return means.ravel(), np.outer(self.weights, _STRETCH_WEIGHTS).ravel()
 
 
-def ensemble_forecast(series: Series, prior: Prior) -> Forecast:
-    series = series.without_idle_intervals()
-    kept = np.unique(np.linspace(0, len(series.counts), 31).round().astype(int))
-    edges, counts = series.edges[kept] / series.end, np.add.reduceat(series.counts, kept[:-1])
-    left = _survival(edges)
-    shares = np.maximum(-np.diff(left), 1e-100)
-    memory = 0.5 ** (4 * (1 - edges[1:]))
-    totals = (memory @ counts) / (shares @ memory)
-    expected = totals[:, None] * shares
-    fit = np.log(expected) @ (memory * counts)
-    best = expected[fit.argmax()]
-    dispersion = max(1.0, np.sum((counts - best) ** 2 / (best + 0.1)) / max(len(counts) - 3, 1))
-    log_weights = fit / dispersion - prior.doubt * np.log1p(totals * left[:, -1] / series.total)
+def ensemble_forecast(series: Series, prior: Prior) -> Ensemble:
+    belief, wave = prior.belief, find_wave(series)
+    shares = np.maximum(-np.diff(share_left(wave.edges)), 1e-300)
+    dispersion = wave.dispersion(_fitted_counts(wave, shares)) + _lone_clumps(series, prior)
+
+    memory = _memory(wave, belief.memory)
+    remembered, exposure = float(memory @ wave.counts), shares @ memory
+    log_likelihood = np.log(shares / exposure[:, None]) @ (memory * wave.counts)
+    evidence = log_likelihood / (1 + belief.burst_discount * (dispersion - 1))
+    return Ensemble(
+        prior=prior,
+        length=wave.length,
+        totals=(remembered + _UNSEEN_CLUMPS * dispersion) / exposure,
+        weights=_normalised(evidence + _log_prior(belief)),
+        dispersion=dispersion,
+        spread=math.sqrt(belief.rate_spread**2 + dispersion / (remembered + dispersion)),
+    )
+
+
+def _fitted_counts(wave: Wave, shares: FloatArray) -> FloatArray:
+    of_found = shares / SHARE_FOUND[:, None]
+    weights = _normalised(np.log(of_found) @ wave.counts)
+    return np.asarray(wave.counts.sum() * (weights @ of_found))
+
+
+def _lone_clumps(series: Series, prior: Prior) -> float:
+    """Added dispersion: defects from one or two days are one or two events, however many."""
+    if not prior.dated:
+        occasions = np.count_nonzero(series.counts)
+    elif series.times is None or series.on_effort:
+        occasions = len(np.unique(np.floor(series.calendar_edges[:-1][series.counts > 0])))
+    else:
+        occasions = len(np.unique(np.floor(series.times)))
+    return (series.total - 1) / float(occasions) ** 4
+
+
+def _memory(wave: Wave, reach: float) -> FloatArray:
+    """Older bins count less. The scale makes the weighted count as noisy as a plain one."""
+    weights = (1 + (1 - wave.middles) / reach) ** -2.0
+    widths = np.diff(wave.edges)
+    return np.asarray(weights * (weights @ widths) / (weights**2 @ widths))
+
+
+def _log_prior(belief: Belief) -> FloatArray:
+    """A beta distribution of the share found, on a grid that is even in its log-odds."""
+    stage = belief.found * np.log(SHARE_FOUND) + belief.left * np.log1p(-SHARE_FOUND)
+    return np.asarray(stage + belief.long_tail_log_odds * HAS_LONG_TAIL)
+
+
+def _normalised(log_weights: FloatArray) -> FloatArray:
     weights = np.exp(log_weights - log_weights.max())
-    spread = min(float(np.sqrt(dispersion / (memory @ counts))), 1.0)
-    return _Ensemble(series.end, totals, weights / weights.sum(), float(dispersion), spread)
+    return np.asarray(weights / weights.sum())

@@ -1,24 +1,104 @@
 """What the ensemble expects of a history before it has seen the defects."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
 
+from relgate.forecast.calibration import BUILT_IN_PRIORS, Calibration, read_calibration
+from relgate.forecast.wave import wave_start
 from relgate.series.series import Series
+from relgate.wording import counted
+
+
+@dataclass(frozen=True)
+class Belief:
+    found: float  # the share found so far is Beta(found, left)
+    left: float
+    long_tail_log_odds: float  # of a log-logistic curve against a Weibull one
+    log_memory: float  # a bin this share of the wave back counts a quarter
+    burst_discount: float  # bursts outlast a window, so they cost the evidence more than they show
+    rate_spread: float  # of the logarithm of the coming rate, beyond chance
+    log_stretch: float  # the tail lasts this much longer than its curve says
+    stretch_spread: float
+
+    @property
+    def memory(self) -> float:
+        return math.exp(self.log_memory)
 
 
 @dataclass(frozen=True)
 class Prior:
     name: str
     description: str
-    doubt: float
+    belief: Belief
+    dated: bool  # the series' calendar is in days
 
 
-CAMPAIGN = Prior("campaign", "a test campaign: defects keep coming while testing goes on", 1.0)
-RELEASE = Prior("release", "a release in use: reports also dry up as users move on", 3.0)
+@dataclass(frozen=True)
+class ReleaseTail:
+    """How a release's tail compares with its curve. `benchmarks/accuracy.py` fits both figures."""
+
+    log_stretch: float  # for a wave of the usual age
+    age_exponent: float  # users move on by the calendar, so an old wave's tail is shorter
+
+
+RELEASE_TAIL = ReleaseTail(log_stretch=-0.2, age_exponent=-0.5)
+
+_CAMPAIGN = Belief(1.0, 1.0, -3.0, math.log(1.5), 3.0, 0.35, 0.0, 0.0)
+_RELEASE = Belief(2.5, 0.4, 0.0, math.log(0.08), 1.0, 0.3, 0.0, 0.55)
+_USUAL_WAVE_DAYS = 200.0
+_WAVE_DAYS_SEEN = (60.0, 1000.0)  # the stretch isn't carried beyond the ages it was fitted on
+_CAMPAIGN_UNTIL_DAYS = 45.0
+_RELEASE_FROM_DAYS = 150.0
+
+_DESCRIPTIONS = {
+    "campaign": "a test campaign, where defects keep coming while testing goes on",
+    "blend": "something between a test campaign and a release in use",
+    "release": "a release in use, whose reports also dry up as users move on",
+}
 
 
 def choose_prior(choice: str, series: Series, age_days: float | None) -> Prior:
-    if choice == "release":
-        return RELEASE
-    if choice == "campaign" or age_days is None or series.on_effort or age_days < 90:
-        return CAMPAIGN
-    return RELEASE
+    """`choice` is auto, campaign, release, or the path of a calibration file."""
+    if choice in BUILT_IN_PRIORS:
+        return built_in_prior(choice, series, age_days)
+    calibration = read_calibration(Path(choice))
+    calibration.require_suits(series, age_days, choice)
+    return calibrated(built_in_prior(calibration.base, series, age_days), calibration)
+
+
+def built_in_prior(
+    choice: str, series: Series, age_days: float | None, tail: ReleaseTail = RELEASE_TAIL
+) -> Prior:
+    wave_days = _USUAL_WAVE_DAYS
+    if age_days is not None and series.end > 0:
+        wave_days = age_days * (1 - wave_start(series) / series.end)
+    if choice == "auto" and age_days is not None and not series.on_effort:
+        maturity = _maturity(wave_days)
+    else:
+        maturity = float(choice == "release")
+    age = min(max(wave_days, _WAVE_DAYS_SEEN[0]), _WAVE_DAYS_SEEN[1]) / _USUAL_WAVE_DAYS
+    release = replace(_RELEASE, log_stretch=tail.log_stretch + tail.age_exponent * math.log(age))
+    pairs = zip(astuple(_CAMPAIGN), astuple(release), strict=True)
+    belief = Belief(*(young + maturity * (old - young) for young, old in pairs))
+    name = {0.0: "campaign", 1.0: "release"}.get(maturity, "blend")
+    return Prior(name, _DESCRIPTIONS[name], belief, dated=age_days is not None)
+
+
+def calibrated(prior: Prior, calibration: Calibration) -> Prior:
+    return replace(
+        stretched(prior, math.log(calibration.stretch)),
+        name="calibrated",
+        description=f"a history like your {counted(calibration.releases, 'past release')}",
+    )
+
+
+def stretched(prior: Prior, log_stretch: float) -> Prior:
+    belief = replace(prior.belief, log_stretch=prior.belief.log_stretch + log_stretch)
+    return replace(prior, belief=belief)
+
+
+def _maturity(days: float) -> float:
+    """From 0, a test campaign, to 1, a release in use."""
+    young = max(days, _CAMPAIGN_UNTIL_DAYS) / _CAMPAIGN_UNTIL_DAYS
+    return min(math.log(young) / math.log(_RELEASE_FROM_DAYS / _CAMPAIGN_UNTIL_DAYS), 1.0)
