@@ -63,8 +63,10 @@ def test_a_nearer_deadline_takes_more_hours_a_week():
     words = (defects_file(fading(200, 30)), *TEXTBOOK, "--max-undiscovered", 5)
     words += ("--test-hours-per-day", 8, "--as-of", day_of(59))
     near, far = (plan(*words, "--by", day_of(day))["deadline"] for day in (73, 300))
-    # 200·e^(−t/30) falls to 5 at day 110.7, which is 50.7 days of testing to fit into 14.
-    assert near["hours_per_week"] == pytest.approx(56 * 50.7 / 14, rel=0.1)
+    fit = relgate_json("plan", *words).model("goel-okumoto")
+    # What is left falls as e^(−bW), and has two weeks to reach 5.
+    hours = math.log(fit["undiscovered"] / 5) / fit["parameters"]["b"]
+    assert hours / 2 <= near["hours_per_week"] <= 1.04 * hours / 2
     assert far["extra_hours_per_week"] == 0
 
 

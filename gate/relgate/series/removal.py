@@ -1,12 +1,15 @@
 """Hands-on fixing time: what the source tells, and an estimate for the fixes that it doesn't."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from itertools import compress
+
+import numpy as np
 
 from relgate.series.period import Cutoff
+from relgate.series.series import BoolArray, FloatArray
 from relgate.series.standing import Standing
+from relgate.series.timeline import Timeline
 from relgate.wording import counted, listed, number, percent
 from relgate_connectors.records import Work
 
@@ -33,46 +36,62 @@ class Removal:
     description: str
 
 
-def removal_time(
-    defects: Sequence[Standing], cutoff: Cutoff
-) -> tuple[Removal | None, list[tuple[datetime, float]]]:
-    """The provenance, and every piece of work with its date."""
-    if not any(each.defect.work for each in defects):
-        return None, []
-    spent: list[tuple[datetime, float]] = []
-    sources: Counter[str] = Counter()
-    known_fixes: list[float] = []
-    unknown_fixes: list[datetime] = []
-    for each in defects:
-        done_at = each.closed_at or each.defect.created
-        work = [piece for piece in each.defect.work if _is_past(piece, each, cutoff)]
-        for piece in work:
-            spent.append((piece.at or done_at, piece.hours))
-            sources[piece.source] += 1
-        if each.state == "fixed" and work:
-            known_fixes.append(sum(piece.hours for piece in work))
-        elif each.state == "fixed":
-            unknown_fixes.append(done_at)
-    if not known_fixes:
-        return None, []
+class WorkBook:
+    """Every piece of work on a release's defects, up to the cutoff."""
 
-    mean = sum(known_fixes) / len(known_fixes)
-    share = len(known_fixes) / (len(known_fixes) + len(unknown_fixes))
-    names = tuple(name for name, _ in sources.most_common())
-    described = listed([_SOURCES[name] for name in names])
-    description = f"from {described}, known for {percent(share)} of the fixes"
-    if unknown_fixes:
-        others = counted(len(unknown_fixes), "other")
-        description += f"; {others} filled in with their mean, {number(mean)} h"
-    removal = Removal(
-        sources=names,
-        estimated="in-progress-estimate" in sources,
-        known_share=share,
-        logged_hours=sum(hours for _, hours in spent),
-        filled_hours=mean * len(unknown_fixes),
-        description=description,
-    )
-    return removal, spent + [(done_at, mean) for done_at in unknown_fixes]
+    def __init__(
+        self,
+        defects: Sequence[Standing],
+        done_at: FloatArray,
+        is_fixed: BoolArray,
+        timeline: Timeline,
+        cutoff: Cutoff,
+    ) -> None:
+        self._timeline, self._done_at, self._is_fixed = timeline, done_at, is_fixed
+        pieces = [
+            (owner, piece)
+            for owner, each in enumerate(defects)
+            for piece in each.defect.work
+            if _is_past(piece, each, cutoff)
+        ]
+        self._owners = np.array([owner for owner, _ in pieces], dtype=np.intp)
+        self._hours = np.array([piece.hours for _, piece in pieces], dtype=np.float64)
+        codes = {name: code for code, name in enumerate(_SOURCES)}
+        self._sources = np.array([codes[piece.source] for _, piece in pieces], dtype=np.intp)
+        self._at = done_at[self._owners]
+        is_dated = np.array([piece.at is not None for _, piece in pieces], dtype=bool)
+        self._at[is_dated] = timeline.positions(piece.at for _, piece in pieces if piece.at)
+        self._is_logged = np.bincount(self._owners, minlength=len(defects)) > 0
+
+    def of(self, chosen: BoolArray) -> tuple[Removal | None, FloatArray | None]:
+        """The provenance, and the hours by interval. Nothing unless some fix has its time."""
+        known, unknown = (
+            chosen & self._is_fixed & each for each in (self._is_logged, ~self._is_logged)
+        )
+        if not known.any():
+            return None, None
+        own, gaps = chosen[self._owners], int(unknown.sum())
+        mean = float(self._hours[known[self._owners]].sum() / known.sum())
+        share = float(known.sum() / (known.sum() + gaps))
+        names = tuple(compress(_SOURCES, np.bincount(self._sources[own])))
+        description = f"from {listed([_SOURCES[name] for name in names])}, "
+        description += f"known for {percent(share)} of the fixes"
+        if gaps:
+            description += f"; {counted(gaps, 'other')} filled in with their mean, {number(mean)} h"
+        removal = Removal(
+            sources=names,
+            estimated="in-progress-estimate" in names,
+            known_share=share,
+            logged_hours=float(self._hours[own].sum()),
+            filled_hours=mean * gaps,
+            description=description,
+        )
+        logged = self._timeline.binned(self._at[own], self._hours[own])
+        # A correction can fall in a later interval than the time that it takes back.
+        running = np.minimum.accumulate(np.cumsum(logged)[::-1])[::-1].clip(min=0)
+        return removal, np.diff(running, prepend=0) + mean * self._timeline.binned(
+            self._done_at[unknown]
+        )
 
 
 def _is_past(piece: Work, standing: Standing, cutoff: Cutoff) -> bool:

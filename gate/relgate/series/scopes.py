@@ -1,11 +1,7 @@
 """Picks dated defects by severity and component, refusing names that the source can't mean."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
-from itertools import compress
-
-import numpy as np
-from numpy.typing import NDArray
 
 from relgate.series.selection import any_of, require_known
 from relgate.series.standing import Standing
@@ -46,21 +42,3 @@ class Scopes:
     def _components(self) -> set[str]:
         seen = {name for defect in self._source.defects for name in defect.components}
         return seen | set(self._source.catalog.components)
-
-
-class ByKind:
-    """Tests each kind once instead of each defect, which matters with a million of them."""
-
-    def __init__(self, defects: Sequence[Standing]) -> None:
-        self._defects = defects
-
-    def passing(self, tests: Sequence[KindTest]) -> list[Standing]:
-        kinds, codes = self._index
-        passes = np.array([all(test(kind) for test in tests) for kind in kinds], dtype=bool)
-        return list(compress(self._defects, passes[codes].tolist()))
-
-    @cached_property
-    def _index(self) -> tuple[list[Kind], NDArray[np.intp]]:
-        code_of: dict[Kind, int] = {}
-        codes = [code_of.setdefault(kind_of(each), len(code_of)) for each in self._defects]
-        return list(code_of), np.array(codes, dtype=np.intp)

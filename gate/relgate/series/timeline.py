@@ -13,6 +13,7 @@ from relgate.series.series import FloatArray
 from relgate.settings.values import Span
 
 MOST_INTERVALS = 20_000
+A_MINUTE = 1 / 1440
 _SECONDS_A_DAY = 86_400
 _USUAL_INTERVALS = (1 / 24, 0.25, 1, 7, 14, 28, 91, 364)
 _READABLE_COUNT = 60

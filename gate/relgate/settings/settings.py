@@ -223,6 +223,32 @@ class Settings:
     )
     output: str | None = option(Group.SNAPSHOT, v.file_name, "FILE", "where to save the snapshot")
 
+    target: tuple[str, ...] = option(
+        Group.NIGHTLY, v.text, "NAME", "check only these of the configuration's [[targets]]", ()
+    )
+    title: str | None = option(
+        Group.NIGHTLY, v.text, "NAME", "a single source's name in the history, site and comment"
+    )
+    history: Path | None = option(
+        Group.NIGHTLY,
+        v.path,
+        "DIR",
+        "keep each day's result; a changed verdict then calls RELGATE_WEBHOOK_URL",
+    )
+    site: Path | None = option(
+        Group.NIGHTLY, v.path, "DIR", "write a static site: an index, reports, badges and JSON"
+    )
+    stale_after: v.Span | None = option(
+        Group.NIGHTLY, v.duration, "D", "the site calls an older verdict stale (default 4d)"
+    )
+    quiet: bool = switch(Group.NIGHTLY, "print nothing unless a verdict changed")
+    comment: str | None = option(
+        Group.NIGHTLY,
+        v.text,
+        "WHERE",
+        "keep one comment up to date on pull-request, github:OWNER/REPO#12 or jira:SHOP-12",
+    )
+
     timezone: tzinfo = option(
         Group.READING,
         v.timezone,

@@ -15,6 +15,7 @@ class EffortCurve:
     name: str
     parameters: Mapping[str, float]
     mse: float
+    limit: str | None  # what the curve turns into, where its best fit lies on an edge
 
 
 def with_effort_curve(history: History, name: str) -> tuple[History, EffortCurveFit | None]:

@@ -33,7 +33,9 @@ def study_of(evidence: Evidence, in_depth: bool) -> Study:
         models=models,
         fix_efficiency=history.fix_efficiency,
         kang=compare_kang(baseline, series),
-        effort_curve=EffortCurve(curve.name, curve.parameters, curve.mse) if curve else None,
+        effort_curve=EffortCurve(curve.name, curve.parameters, curve.mse, curve.limit)
+        if curve
+        else None,
         detection_rate=detection_rate(series) if series.on_effort else None,
         time_plots=time_plots(shown, series),
         severities=by_severity(evidence.forecaster, fitted=in_depth),

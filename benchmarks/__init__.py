@@ -1,0 +1,1 @@
+"""Measurements of relgate, run from the repository's root."""

@@ -1,0 +1,1 @@
+"""relgate's speed and memory, as ratios to its peers' in the same run."""
