@@ -14,7 +14,7 @@ from relgate.errors import RelgateError
 from relgate.models.fit import Fit, FitOptions
 from relgate.models.fitting import fit_model
 from relgate.models.registry import get_model, model_names
-from support.histories import counted, paper, timed
+from support.sample_series import counted, paper, timed
 
 DEFAULTS = FitOptions()
 DAM = paper("dam")
@@ -79,9 +79,11 @@ def test_prequential_likelihood_matches_independent_one_step_forecasts():
 
 
 def test_the_average_rate_stands_in_while_there_is_no_estimate():
-    found = prequential("goel-okumoto", counted([1, 2, 6, 7, 0]), DEFAULTS)
-    assert found.without_estimate == 2
-    assert found.log_likelihood == pytest.approx(stats.poisson.logpmf([7, 0], [3, 4]).sum())
+    found = prequential("goel-okumoto", counted([1, 2, 1, 0, 0]), DEFAULTS)
+    last = np.diff(fit_model("goel-okumoto", counted([1, 2, 1, 0])).mean(np.array([4, 5])))[0]
+    assert found.without_estimate == 1
+    assert found.log_likelihood == pytest.approx(-4 / 3 - last)
+    assert prequential("goel-okumoto", counted([1, 2, 6, 7, 0]), DEFAULTS) is None
 
 
 def test_a_model_that_ruled_out_what_happened_has_no_prequential_rank():

@@ -3,7 +3,7 @@ import pytest
 
 from relgate.analysis.detection import detection_rate
 from relgate.analysis.sampling import MAX_POINTS
-from support.histories import counted, paper
+from support.sample_series import counted, paper
 
 
 def test_each_rate_solves_huangs_equation_on_ohbas_data():

@@ -7,7 +7,7 @@ from relgate.analysis.goodness import goodness_of_fit
 from relgate.analysis.sampling import MAX_POINTS
 from relgate.analysis.transformed import time_plots
 from relgate.models.fitting import fit_model
-from support.histories import counted, paper, timed
+from support.sample_series import counted, paper, timed
 
 
 def checked(name, series, seed=0):

@@ -6,7 +6,7 @@ from scipy import stats
 
 from relgate.analysis.kang import compare_kang
 from relgate.models.fit import Fit
-from support.histories import counted
+from support.sample_series import counted
 
 ALPHA, BETA = 12.3437, 0.0489
 PAPERS_FIT = Fit("goel-okumoto", "ok", parameters={"a": ALPHA, "b": BETA})

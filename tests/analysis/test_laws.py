@@ -9,7 +9,7 @@ from relgate.analysis.transformed import gap_hazards
 from relgate.models.fit import Fit
 from relgate.models.fitting import fit_model
 from relgate.models.registry import get_model, model_names
-from support.histories import paper, timed
+from support.sample_series import paper, timed
 
 NOT_POISSON = [name for name in model_names() if not get_model(name).poisson]
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import optimize, stats
 
 from relgate.analysis.trend import laplace, trend
-from support.histories import counted, paper, timed
+from support.sample_series import counted, paper, timed
 
 
 @pytest.mark.parametrize(("name", "expected"), [("dam", -3.2596), ("insurance", -5.1489)])

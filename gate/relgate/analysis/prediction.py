@@ -75,6 +75,8 @@ def prequential(name: str, series: Series, options: FitOptions) -> Prequential |
         law = law_of(_refit(name, series, options, start))
         without_estimate += law is None
         total += _log_likelihood(law or _average_rate(series.head(start)), series, start, stop)
+    if without_estimate == forecasts:
+        return None
     score = total if math.isfinite(total) else None
     return Prequential(first + 1, forecasts, without_estimate, score)
 

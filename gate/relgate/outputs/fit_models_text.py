@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from relgate.analysis.assess import ParameterInterval
+from relgate.analysis.prediction import Prequential
 from relgate.models.registry import get_model
 from relgate.outputs.terminal import wrapped
 from relgate.outputs.text_table import ABSENT, decimals, figure, table
@@ -30,15 +31,17 @@ def ranking(result: Study) -> list[str]:
         return ["No model has an estimate on this data."]
     groups: dict[str, list[ModelResult]] = {}
     for model in models:
-        title = f"Models without a {_CRITERIA[result.evidence.settings.rank_by][0]}, not ranked"
+        title = f"Not ranked, having no {_CRITERIA[result.evidence.settings.rank_by][0]}"
         if model.rank:
             title = f"Models fitted to {model.likelihood}, by {_CRITERIA[model.rank.criterion][0]}"
         groups.setdefault(title, []).append(model)
     lines = [line for title, group in groups.items() for line in ("", title, *_ranked(group))]
     legend = (
-        f"New, and R, the chance of no defect, are for the next {result.horizon.text}. "
+        f"New, and R, the chance of no defect, look ahead {result.horizon.text}. "
         f"MTBF is in {result.data.time_unit}s. Intervals are by profile likelihood."
     )
+    if result.evidence.settings.method == "lse":
+        legend += " They lie around the maximum-likelihood fit, not the least-squares one."
     if len(groups) > 1:
         legend += " Scores in different tables can't be compared."
     if any(model.status == "edge" for model in models):
@@ -55,9 +58,7 @@ def parameters(result: Study) -> list[str]:
     width = max(len(model.name) for model in models) + 2
     lines = [f"Parameters ({_level(models)} intervals; time in {result.data.time_unit}s)"]
     for model in models:
-        estimates = [
-            _with_interval(model, name, value, 6) for name, value in model.parameters.items()
-        ]
+        estimates = [_with_interval(model, name, value) for name, value in model.parameters.items()]
         lines += _items(f"  {model.name:{width}}", estimates or ["none is determined"])
         lines += _items(" " * (width + 2), _details(model.details))
         if len(models) <= _MOST_MODELS_IN_FULL:
@@ -90,6 +91,10 @@ def diagnostics(result: Study) -> list[str]:
         "predicted from the rest. ln PL, the prequential log-likelihood, scores step-by-step "
         "predictions of the second half; higher is better."
     )
+    if any(row[-1] == "ruled out" for row in rows):
+        legend += " Ruled out: a prediction gave no chance at all to what then happened."
+    if any(row[-1].startswith("~") for row in rows):
+        legend += " ~ At some steps the model had no estimate, and the average rate stood in."
     return ["Diagnostics", *table(header, rows), *wrapped("  ", legend)]
 
 
@@ -119,9 +124,7 @@ def _ranked(models: Sequence[ModelResult]) -> list[str]:
             + "*" * (model.status == "edge"),
             decimals(model.rank.score if model.rank else None),
             ABSENT if score == "MSE" else decimals(model.mse),
-            ABSENT
-            if model.undiscovered is None
-            else _amount(model.undiscovered) + "+" * _grows(model),
+            _undiscovered(model),
             _undiscovered_range(model),
             _amount(model.new),
             decimals(model.reliability, 4),
@@ -146,8 +149,14 @@ def _diagnostics_row(model: ModelResult) -> list[str]:
         decimals(held.sse) if held else ABSENT,
         decimals(held.aic) if held else ABSENT,
         _per_cent(held.relative_error, "+") if held else ABSENT,
-        decimals(steps.log_likelihood) if steps else ABSENT,
+        _prequential(steps) if steps else ABSENT,
     ]
+
+
+def _prequential(steps: Prequential) -> str:
+    if steps.log_likelihood is None:
+        return "ruled out"
+    return "~" * bool(steps.without_estimate) + decimals(steps.log_likelihood)
 
 
 def _grows(model: ModelResult) -> bool:
@@ -177,15 +186,23 @@ def _range(lower: str, upper: str) -> str:
     return f"up to {upper}" if lower == ABSENT else f"{lower} to {upper}"
 
 
+def _undiscovered(model: ModelResult) -> str:
+    if model.undiscovered is None:
+        return "unknown" if _interval(model, "undiscovered") else ABSENT
+    return _amount(model.undiscovered) + "+" * _grows(model)
+
+
 def _undiscovered_range(model: ModelResult) -> str:
     interval = _interval(model, "undiscovered")
     return _range(_amount(interval.lower), _amount(interval.upper)) if interval else ABSENT
 
 
-def _with_interval(model: ModelResult, name: str, value: float, digits: int) -> str:
+def _with_interval(model: ModelResult, name: str, value: float) -> str:
     interval = _interval(model, name)
-    bounds = f" ({_range(figure(interval.lower), figure(interval.upper))})" if interval else ""
-    return f"{name} = {figure(value, digits)}{bounds}"
+    estimate = f"{name} = {figure(value, 6)}"
+    if interval is None or interval.lower == interval.upper == value:  # given, not estimated
+        return estimate
+    return f"{estimate} ({_range(figure(interval.lower, 4), figure(interval.upper, 4))})"
 
 
 def _details(details: Mapping[str, float]) -> list[str]:
@@ -202,7 +219,7 @@ def _other_figures(model: ModelResult) -> list[str]:
         "intensity": model.intensity,
         "risk": model.risk,
     }
-    items = [] if model.total is None else [_with_interval(model, "total", model.total, 6)]
+    items = [] if model.total is None else [_with_interval(model, "total", model.total)]
     items += [
         f"{name} = {figure(value, 6)}" for name, value in figures.items() if value is not None
     ]

@@ -90,9 +90,9 @@ def _effort(result: Study) -> list[str]:
     lines = []
     if curve := result.effort_curve:
         values = [f"{name} = {figure(value, 6)}" for name, value in curve.parameters.items()]
-        lines += _row(
-            f"{curve.name.capitalize()} curve", ", ".join([*values, f"MSE {figure(curve.mse, 4)}"])
-        )
+        limit = [f"best where it becomes {curve.limit}"] if curve.limit else []
+        described = ", ".join([*values, *limit, f"MSE = {figure(curve.mse, 4)}"])
+        lines += _row("Effort curve", f"{curve.name}: {described}")
     if rate := result.detection_rate:
         lines += _row(
             "Detection rate",
@@ -148,7 +148,7 @@ def _kang_by_component(groups: Sequence[Group]) -> list[str]:
             decimals(kang.kang.mre, 3),
             decimals(kang.goel_okumoto.mse),
             decimals(kang.kang.mse),
-            decimals(kang.paired_test.p_value, 3) if kang.paired_test else ABSENT,
+            figure(kang.paired_test.p_value, 2) if kang.paired_test else ABSENT,
         )
         for group in groups
         if (kang := group.kang)
