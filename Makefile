@@ -19,6 +19,7 @@ lint: $(VENV)/.installed-lint
 generated: $(VENV)/.installed
 	$(BIN)/python scripts/simulate_demo.py gate/relgate/demo
 	$(BIN)/python scripts/result_schema.py > docs/result.schema.json
+	$(BIN)/python scripts/options_page.py > docs/options.md
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "relgate needs Python 3.11 or later: make PYTHON=python3.11")'

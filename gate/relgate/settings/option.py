@@ -27,7 +27,6 @@ class Group(Enum):
     NIGHTLY = "nightly runs"
     SNAPSHOT = "snapshot"
     READING = "reading files and trackers"
-    CONFIG_ONLY = "configuration only"
 
 
 @dataclass(frozen=True)
