@@ -12,6 +12,10 @@ DEFECT_TYPES = (
     "|bogue|anomalie|défaut|fehler|defekt|softwarefehler|error|defecto|fallo|erro|defeito|falha"
     "|バグ|不具合|障害|欠陥|缺陷|故障|ошибка|баг|błąd|errore|버그"
 )
+OTHER_TYPES = (
+    "task|sub-task|story|user story|epic|feature|feature request|new feature|enhancement"
+    "|improvement|support|question|issue|test|test case|product backlog item|documentation"
+)
 DEFECT_LABELS = (
     "bug|bugs|defect|bug report|confirmed bug|bug confirmed|🐛|🐞"
     "|bogue|anomalie|fehler|defecto|defeito|バグ|不具合"

@@ -63,7 +63,7 @@ def test_the_teams_words_win():
 
 def test_severities_rank_worst_first_and_unknown_last():
     names = ["Bloquant", "1 - Critical", "priority: high", "Major", "P3", "低", "Trivial", "Odd"]
-    assert sorted(names[::-1], key=WORDS.severity_rank) == names
+    assert [WORDS.severity_rank(name) for name in names] == list(range(8))
     assert list(filter(WORDS.is_severe, names)) == names[:3]
 
 

@@ -40,7 +40,8 @@ def suspicions(parts: Sequence[Part], issues: Sequence[Defect]) -> Iterator[str]
     many = len(issues) >= _ENOUGH_TO_SUSPECT_A_FILTER
     if many and len(states) == 1 and any(part.from_tracker for part in parts):
         state, other = ("closed", "open") if True in states else ("open", "closed")
+        hint = "" if "Jira" in parts[0].issues.form else " (state=all; with gh, --state all)"
         yield (
             f"{parts[0].file}: all {len(issues):,} issues are {state}. If a filter left out the "
-            f"{other} ones, export again without it (with gh, --state all)."
+            f"{other} ones, export again without it{hint}."
         )

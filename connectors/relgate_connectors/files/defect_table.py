@@ -7,6 +7,7 @@ from itertools import repeat
 from typing import Literal
 
 from relgate_connectors.files.dates import DateReader
+from relgate_connectors.files.limits import quoted_list
 from relgate_connectors.files.parts import Part, in_order, row_key
 from relgate_connectors.files.states import StateReader
 from relgate_connectors.files.table import Table
@@ -14,7 +15,8 @@ from relgate_connectors.files.work import logged_dates, read_work
 from relgate_connectors.github import labels as label_meanings
 from relgate_connectors.options import Conventions, ReadOptions
 from relgate_connectors.records import Defect, DefectSet
-from relgate_connectors.vocabulary import Vocabulary
+from relgate_connectors.vocabulary import Vocabulary, fold, folded_words
+from relgate_connectors.words import OTHER_TYPES
 
 _DATES = ("created", "resolved", "updated", "retested")
 _LIST_SEPARATOR = re.compile(r"[,;\n]")
@@ -147,5 +149,15 @@ def _marking(
         table.warn(
             f"{table.heading('type')} is empty in {untyped} of its rows, the first being "
             f"{table.row_word} {table.rows[types.index('')]}. These don't count as defects."
+        )
+    unknown = sorted(
+        name
+        for name in set(types) - {""}
+        if not vocabulary.is_defect_type(name) and fold(name) not in folded_words(OTHER_TYPES)
+    )
+    if unknown and not table.layout.is_jira:  # where "type" may be the kind of defect
+        table.warn(
+            f"rows whose {table.heading('type')} is {quoted_list(unknown)} don't count as defects. "
+            "If they are, list them in defect_types under [tracker] in the configuration."
         )
     return "type"
