@@ -70,6 +70,7 @@ class _ModelForecast:
         return dispersion(self.surface, self.position)
 
     @cached_property
+    @np.errstate(all="ignore")
     def region(self) -> Region:
         region = Region(self.fit, self.series, _ROOTS[-1] ** 2, self.dispersion)
         spans = [self.horizon, self.series.end if why_no_total(self.fit) else math.inf]
@@ -80,11 +81,11 @@ class _ModelForecast:
                 [reach * region.surface.expected(positions, 0, stop) for stop in spans]
             )
 
-        size = len(region.surface.axes)
-        region.explore(merits, rounds=4 + 4 * size, brood=6 * size)
+        region.explore(merits)
         return region
 
     @cached_property
+    @np.errstate(all="ignore")
     def reach(self) -> FloatArray:
         return _reach(self.region, self.region.deviances, _ROOTS)
 
@@ -95,7 +96,7 @@ class _ModelForecast:
         with np.errstate(all="ignore"):
             expected = self.region.surface.expected(self.region.positions, start, stop)
             means = self.reach * np.where(np.isnan(expected), np.inf, expected)
-        ends = np.where(_ROOTS < 0, np.fmin.reduce(means, axis=1), np.fmax.reduce(means, axis=1))
+        ends = np.where(_ROOTS < 0, np.nanmin(means, axis=1), np.nanmax(means, axis=1))
         lengths = 1 if math.isinf(stop) else max(1, stop / self.series.end)
         endless = ends > BEYOND_BELIEF * self.series.total * lengths
         fine = np.exp(np.interp(_FINE_ROOTS, _ROOTS, np.log(ends.clip(1e-300, _NO_BOUND))))

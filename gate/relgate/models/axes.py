@@ -52,7 +52,7 @@ def box(axes: Sequence[Axis]) -> tuple[FloatArray, FloatArray]:
 
 def grid(axes: Sequence[Axis], steps: int) -> FloatArray:
     """Positions over the typical range of every axis, one a row."""
-    lines = [np.linspace(*np.arcsinh(axis.typical), steps) for axis in axes]
+    lines = [np.linspace(low, high, steps) for low, high in np.arcsinh([a.typical for a in axes])]
     return np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, len(axes))
 
 

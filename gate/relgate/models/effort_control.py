@@ -22,11 +22,6 @@ def effort_to_find(fit: Fit, series: Series, target: float) -> float | None:
     return None if reached is None else reached - series.end
 
 
-def effort_for_quality(fit: Fit, series: Series, quality: float) -> float | None:
-    """Further time on the series' clock until that share of the total has been found."""
-    return None if fit.total is None else effort_to_find(fit, series, quality * fit.total)
-
-
 def logistic_rate_for(
     curve: EffortCurveFit, start: float, stop: float, effort: float
 ) -> float | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from relgate.models.axes import AT_THE_START, CONSTANT_RATE, RISING_RATE
 from relgate.models.fit import Curve, Fit, NoFit
 from relgate.models.search import Optimum, best_position, examine
 from relgate.models.surface import Figures, Surface
@@ -18,6 +19,8 @@ def estimate(name: str, surface: Surface, start: FloatArray | None = None) -> Fi
     _require_enough_data(surface)
     optimum = examine(surface, best_position(surface, start))
     on_edge = len(optimum.rivals) > 0
+    if on_edge:
+        optimum = replace(optimum, limits=_plainest_limit(surface, optimum))
     position = optimum.position if on_edge else surface.settle(optimum.position)
     here = position[None]
     everywhere = np.concatenate([here, optimum.rivals])
@@ -87,7 +90,8 @@ def determined(figures: Figures) -> dict[str, float]:
     known = {}
     for name, values in figures.items():
         slack = 1e-3 if name == "undiscovered" else 0.0
-        if np.isfinite(values[0]) and np.allclose(values, values[0], rtol=0.01, atol=slack):
+        underflow = values[0] == 0 and not slack
+        if np.isfinite(values[0]) and not underflow and np.allclose(values, values[0], 0.01, slack):
             known[name] = float(values[0])
     return known
 
@@ -110,9 +114,21 @@ def mean_curve(surface: Surface, here: FloatArray) -> Curve:
         with np.errstate(all="ignore"):
             values = surface.mean(here, np.maximum(moments.ravel(), 0))[0]
         # Curves that explode overflow far in the future.
-        return np.nan_to_num(values, nan=1e150).clip(0, 1e150).reshape(moments.shape)
+        return np.asarray(np.fmin(values, 1e150).clip(min=0)).reshape(moments.shape)
 
     return mean
+
+
+def _plainest_limit(surface: Surface, optimum: Optimum) -> tuple[str, ...]:
+    """Several edges at once, or a ridge, often amount to one simple shape."""
+    shares = np.array([0.01, 0.25, 0.5, 1, 2])
+    curve = surface.mean(optimum.position[None], shares * surface.series.end)[0]
+    for limit, shape in ((CONSTANT_RATE, shares), (RISING_RATE, shares**2)):
+        if np.allclose(curve / curve[3], shape, rtol=1e-3, atol=0):
+            return (limit,)
+    if not surface.series.exact and surface.series.counts[0] == surface.series.total:
+        return (AT_THE_START,)
+    return optimum.limits
 
 
 def _edge_reason(optimum: Optimum, endless: bool) -> str:

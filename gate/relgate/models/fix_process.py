@@ -16,6 +16,25 @@ from relgate.models.stable import saturating
 from relgate.series.series import FixDelays, FloatArray, Series
 
 
+def fix_rate(series: Series) -> float | None:
+    """Fixes per unit of time that defects have spent open; None where fixes aren't recorded.
+
+    Open defects add their age: leaving them out would make fixing look faster than it is.
+    """
+    if series.delays is not None:
+        fixes = float(len(series.delays.fixed))
+        waited = float(series.delays.fixed.sum() + series.delays.still_open.sum())
+    elif series.fixed is not None:
+        fixed = _fixed_by_edge(series)
+        fixes = float(fixed[-1])
+        waited = float(np.trapezoid(np.append(0, series.cumulative) - fixed, series.calendar_edges))
+    else:
+        return None
+    if not fixes:
+        return 0.0
+    return fixes / waited if waited else math.inf
+
+
 def with_constant_delay(fit: Fit, series: Series) -> Fit:
     """fixed(t) = m(t - delay)."""
     _require_fixes(series)
@@ -26,8 +45,8 @@ def with_constant_delay(fit: Fit, series: Series) -> Fit:
 
 
 def with_fix_rate(fit: Fit, series: Series) -> Fit:
-    """fixed' = mu(m - fixed), where mu is the fixes per unit of time that defects spent open."""
-    delay = _waiting_time(series) / _require_fixes(series)
+    """fixed' = mu(m - fixed)."""
+    delay = 1 / _require_fixes(series)
     found = found_by_date(fit, series)
     if delay == 0:
         return _with_fixes(fit, series, found, delay)
@@ -79,23 +98,15 @@ def _with_fixes(fit: Fit, series: Series, fixed: Curve, delay: float) -> Fit:
 
 
 def _require_fixes(series: Series) -> float:
-    fixes = _fixed_by_edge(series)[-1] if series.delays is None else len(series.delays.fixed)
-    if not fixes:
+    rate = fix_rate(series)
+    if not rate:
         raise NoFit("no-estimate", "no defect has been fixed yet, so the delay is unknown")
-    return float(fixes)
+    return rate
 
 
 def _fixed_by_edge(series: Series) -> FloatArray:
     fixed = np.zeros_like(series.counts) if series.fixed is None else series.fixed
     return np.append(0, np.minimum(np.cumsum(fixed), series.cumulative))
-
-
-def _waiting_time(series: Series) -> float:
-    """All the time that defects have spent open, those still open included."""
-    if series.delays is not None:
-        return float(series.delays.fixed.sum() + series.delays.still_open.sum())
-    backlog = np.append(0, series.cumulative) - _fixed_by_edge(series)
-    return float(np.trapezoid(backlog, series.calendar_edges))
 
 
 def _mean_delay(delays: FixDelays) -> float:

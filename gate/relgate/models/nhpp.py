@@ -77,10 +77,10 @@ class CurveSurface(CellSurface):
     def log_likelihood(self, positions: FloatArray) -> FloatArray:
         cells = self.cells
         by_now = self._by_now(positions)
-        shares = self.log_shares(positions) @ cells.counts
+        shares = self._log_shares(positions) @ cells.counts
         return np.asarray(shares + self.found * np.log(by_now) - by_now + cells.constant)
 
-    def log_shares(self, positions: FloatArray) -> FloatArray:
+    def _log_shares(self, positions: FloatArray) -> FloatArray:
         """The log of each cell's share of m(now)."""
         shape = self.curve.shape(self.cells.times, *values_at(positions))
         before = shape[:, self.cells.opens]

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import NDArray
 
-from relgate.models.estimate import BEYOND_BELIEF
+from relgate.models.axes import box
+from relgate.models.estimate import BEYOND_BELIEF, finite
 from relgate.models.fit import Fit
-from relgate.models.region import Region
+from relgate.models.region import Merit, Region
 from relgate.models.search import inward_neighbours
 from relgate.series.series import FloatArray, Series
 
@@ -26,37 +28,41 @@ def intervals(fit: Fit, series: Series, confidence: float) -> Mapping[str, Inter
         region = Region(fit, series, limit)
         names = list(region.surface.figures(region.positions[:1]))
 
-        def merits(positions: FloatArray, deviances: FloatArray) -> FloatArray:
+        def merit(positions: FloatArray, deviances: FloatArray) -> FloatArray:
             """For each figure its highest value, then for each its lowest, negated."""
-            ends = [
-                list(region.surface.figures(positions, stretch).values())
-                for stretch in (region.stretches(limit - deviances, up) for up in (True, False))
-            ]
-            return np.concatenate([np.max(ends, axis=0), -np.min(ends, axis=0)])
+            stretch = np.concatenate(
+                [region.stretches(limit - deviances, up) for up in (True, False)]
+            )
+            figures = region.surface.figures(np.tile(positions, (2, 1)), stretch)
+            ends = np.array(list(figures.values())).reshape(len(names), 2, -1)
+            return np.concatenate([ends.max(axis=1), -ends.min(axis=1)])
 
-        size = len(region.surface.axes)
-        region.explore(merits, rounds=4 + 4 * size, brood=6 * size)
-        reach = merits(region.positions, region.deviances)
-        reach[np.isnan(reach)] = -np.inf
-        bounds: list[float | None] = []
-        for aim, best in enumerate(reach.argmax(axis=1)):
-            inward = inward_neighbours(region.surface.axes, region.positions[best])
-            before = merits(inward, np.full(len(inward), region.deviances[best]))[aim]
-            bounds.append(_bound(float(reach[aim, best]), before))
-    found = {
-        name: (None if low is None else 0.0 - low, high)
-        for name, high, low in zip(names, bounds, bounds[len(names) :], strict=False)
+        merits = region.explore(merit)
+        extremes = merits.max(axis=1)
+        # A figure that is still moving at the edge of the search runs on to 0 or to infinity.
+        endless = _moving_at_an_edge(region, merit, merits)
+        extremes = np.where(endless, np.where(extremes > 0, np.inf, 0.0), extremes)
+    highs, lows = extremes[: len(names)], 0.0 - extremes[len(names) :]
+    counts = np.isin(names, ["total", "undiscovered"])
+    highs[counts & (highs > BEYOND_BELIEF * series.total)] = np.inf
+    return {
+        name: (finite(low), finite(high))
+        for name, low, high in zip(names, lows, highs, strict=True)
     }
-    for name in found.keys() & {"total", "undiscovered"}:
-        low, high = found[name]
-        found[name] = (low, None if high is None or high > BEYOND_BELIEF * series.total else high)
-    return found
 
 
-def _bound(reach: float, before_the_edge: FloatArray) -> float | None:
-    """A figure that is still moving at the edge of the search runs on to 0 or to infinity."""
-    if not np.isfinite(reach):
-        return None
-    if np.all(reach - before_the_edge <= 0.01 * abs(reach)):
-        return reach
-    return 0.0 if reach <= 0 else None
+def _moving_at_an_edge(region: Region, merit: Merit, merits: FloatArray) -> NDArray[np.bool_]:
+    axes, best = region.surface.axes, merits.max(axis=1)
+    low, high = box(axes)
+    moving = np.zeros(len(merits), dtype=bool)
+    for on_edge in np.hstack([region.positions <= low, region.positions >= high]).T:
+        members = np.flatnonzero(on_edge)
+        if not members.size:
+            continue
+        leaders = members[merits[:, members].argmax(axis=1)]
+        reach = merits[np.arange(len(merits)), leaders]
+        for aim in np.flatnonzero(best - reach <= 0.3 * np.abs(best)):
+            inward = inward_neighbours(axes, region.positions[leaders[aim]])
+            before = merit(inward, np.full(len(inward), region.deviances[leaders[aim]]))[aim]
+            moving[aim] |= np.any(reach[aim] - before > 0.05 * abs(reach[aim]))
+    return moving

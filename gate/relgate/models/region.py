@@ -20,6 +20,8 @@ from relgate.series.series import FloatArray, Series
 Merit = Callable[[FloatArray, FloatArray], FloatArray]
 
 _ELITE = 6
+_MOST_ROUNDS = 40
+_OFFSETS = np.array([0.7, 2.0, 5.0, 1e3])
 
 
 class Region:
@@ -36,7 +38,7 @@ class Region:
         self.positions = summit[None]
         self.deviances = np.zeros(1)
         self._add(self._around(summit))
-        self._add(self._best_on_each_edge(summit))
+        self._add(self._along_each_axis(summit))
         if len(summit) > 2:
             self._add(self._other_summits())
 
@@ -51,15 +53,26 @@ class Region:
             x -= (np.expm1(x) - x - cost) / np.expm1(x)
         return np.exp(x)
 
-    def explore(self, merit: Merit, rounds: int, brood: int) -> None:
-        """Grow the cloud towards each aim's extreme, by differential evolution."""
-        merits = np.nan_to_num(merit(self.positions, self.deviances), nan=-np.inf)
-        for _ in range(rounds):
-            elite = self.positions[np.argsort(-merits, axis=1, kind="stable")[:, :_ELITE]]
-            known = len(self.positions)
-            self._add(self._offspring(elite, brood))
-            fresh = merit(self.positions[known:], self.deviances[known:])
-            merits = np.concatenate([merits, np.nan_to_num(fresh, nan=-np.inf)], axis=1)
+    def explore(self, merit: Merit) -> FloatArray:
+        """Grow the cloud towards each aim's extreme, by differential evolution, until it stalls.
+
+        Gives the merits of the whole cloud.
+        """
+        size = self.positions.shape[1]
+        merits = np.fmax(merit(self.positions, self.deviances), -np.inf)
+        stalled = np.zeros(len(merits))
+        for _ in range(_MOST_ROUNDS):
+            moving = stalled < 2 + size
+            if not moving.any():
+                break
+            leaders = np.argsort(-merits[moving], axis=1, kind="stable")[:, :_ELITE]
+            known, best = len(self.positions), merits.max(axis=1)
+            self._add(self._offspring(self.positions[leaders], brood=8 * size))
+            fresh = np.fmax(merit(self.positions[known:], self.deviances[known:]), -np.inf)
+            gain = fresh.max(axis=1, initial=-np.inf) - best
+            stalled = np.where(gain > 3e-4 * np.abs(best) + 1e-12, 0, stalled + 1)
+            merits = np.concatenate([merits, fresh], axis=1)
+        return merits
 
     def _offspring(self, elite: FloatArray, brood: int) -> FloatArray:
         aims, members, size = elite.shape
@@ -90,18 +103,23 @@ class Region:
         draws *= radii / np.linalg.norm(draws, axis=1, keepdims=True)
         return np.asarray(summit + draws / np.sqrt(np.abs(bends) + 0.3) @ directions.T)
 
-    def _best_on_each_edge(self, summit: FloatArray) -> FloatArray:
-        """Whether a bound exists is decided at the edges, which the cloud may never reach."""
-        pinned = np.tile(np.eye(len(summit), dtype=bool), (2, 1))
-        starts = np.where(pinned, np.repeat(self._bounds, len(summit), axis=0), summit)
+    def _along_each_axis(self, summit: FloatArray) -> FloatArray:
+        """The best positions with one axis held further and further out, up to its edges.
+
+        Whether a bound exists is decided there, at the end of ridges too thin for the cloud.
+        """
+        held = np.eye(len(summit), dtype=bool)
+        offsets = np.concatenate([_OFFSETS, -_OFFSETS])
+        pinned = np.tile(held, (len(offsets), 1))
+        starts = np.clip(summit + pinned * offsets.repeat(len(summit))[:, None], *self._bounds)
         if len(summit) == 1:
-            return starts
+            return np.asarray(starts)
         rough = self.surface.rough()
-        starts, scores = climb(rough.score, starts, self._bounds, pinned, 20, tolerance=0.02)
+        starts, scores = climb(rough.score, starts, self._bounds, pinned, 15, tolerance=0.02)
         near = rough.score(summit[None]) - scores < self._widest * self._dispersion + 5
         if not near.any():
             return starts
-        return climb(self.surface.score, starts[near], self._bounds, pinned[near], 20, 1e-3)[0]
+        return climb(self.surface.score, starts[near], self._bounds, pinned[near], 15, 1e-3)[0]
 
     def _other_summits(self) -> FloatArray:
         rough = self.surface.rough()

@@ -50,7 +50,7 @@ def starting_positions(surface: Surface) -> FloatArray:
         for axis in range(size)
         for part in np.array_split(numbers, size if size < 3 else steps, axis=axis)
     ]
-    return points[sorted({int(part[scores[part].argmax()]) for part in slices})]
+    return np.asarray(points[sorted({int(part[scores[part].argmax()]) for part in slices})])
 
 
 def _leaders(summits: FloatArray, scores: FloatArray, most: int) -> FloatArray:
@@ -101,7 +101,7 @@ def inward_neighbours(axes: tuple[Axis, ...], position: FloatArray) -> FloatArra
 def _along_ridges(surface: Surface, position: FloatArray, free: list[int]) -> FloatArray:
     """Positions some way off in a flat direction that, back on the crest, fit as well."""
     bounds, size = box(surface.axes), len(position)
-    if len(free) < 2:
+    if not free:
         return np.empty((0, size))
     _, curvature = derivatives(surface.score, position[None], np.arange(1), bounds)
     bends, vectors = np.linalg.eigh(curvature[0][np.ix_(free, free)])
@@ -109,14 +109,14 @@ def _along_ridges(surface: Surface, position: FloatArray, free: list[int]) -> Fl
     moves[:, free] = vectors.T
     moves = moves[bends < _FLAT + 1e-6 * bends.max()]
     if not moves.size:
-        return moves
+        return np.empty((0, size))
     moves = np.concatenate([moves, -moves])
     pinned = np.abs(moves) == np.abs(moves).max(axis=1, keepdims=True)
     pinned |= ~np.isin(np.arange(size), free)
     starts = np.clip(position + 0.5 * moves, *bounds)
     crest, scores = climb(surface.score, starts, bounds, pinned, steps=20)
     here = surface.score(position[None])[0]
-    return crest[scores >= here - _slack(here)]
+    return np.asarray(crest[scores >= here - _slack(here)])
 
 
 def _slack(score: float) -> float:

@@ -125,7 +125,7 @@ def pareto(t: FloatArray, initial: FloatArray, decay: FloatArray) -> FloatArray:
 
     F(t) = 1 - (1 + t/scale)^-shape
     """
-    return np.log1p(decay * t) * (initial / decay)
+    return np.asarray(np.log1p(decay * t) * (initial / decay))
 
 
 @growth_model(
@@ -151,7 +151,7 @@ def truncated_normal(t: FloatArray, z: FloatArray, slope: FloatArray) -> FloatAr
 
 
 def _gumbel_sigma(z: FloatArray, steepness: FloatArray) -> FloatArray:
-    return (1 + np.exp(-z)) / steepness
+    return np.asarray((1 + np.exp(-z)) / steepness)
 
 
 def _gumbel_hazard(x: FloatArray) -> FloatArray:
