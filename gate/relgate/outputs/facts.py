@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from relgate.policy.measure import Verdict
 from relgate.policy.rules import RuleResult
+from relgate.policy.verdict import exit_code
 from relgate.result import PlanResult, Result, Study
 from relgate.settings.option import Group
 from relgate.settings.settings import OPTIONS, Settings, flag
@@ -20,6 +21,12 @@ _LEFT_OUT = {
     "no_release": "naming no release",
     "before_since": "closed or excluded before the period",
     "other_scope": "of other severities or components",
+}
+_DIRECTIONS = {
+    "improving": "defects are coming less often, as growth models presume",
+    "worsening": "defects are coming more often, so no estimate of the total can be trusted yet",
+    "no-trend": "no clear change in the rate of defects, so treat every estimate with caution",
+    "unknown": "too little data to tell",
 }
 _SHAPE_A_RESULT = {
     Group.RULES,
@@ -104,6 +111,58 @@ def method_line(result: Result | PlanResult) -> str | None:
     if forecast.prior is None:
         return f"the {forecast.method} model alone"
     return f"a blend of growth curves, expecting {forecast.prior_description}"
+
+
+def residual_line(result: Result | PlanResult) -> str | None:
+    if not result.forecast or not any(rule.name == "max_residual" for rule in result.rules):
+        return None
+    parts = ["not yet found", "open"]
+    parts += [] if result.evidence.settings.waive_accepted else ["accepted"]
+    parts += ["failed fixes"] if result.forecast.failed_fixes else []
+    return f"faults left = {' + '.join(parts)}"
+
+
+def data_rows(result: Study) -> dict[str, str | None]:
+    rows = {
+        "Source": source_line(result),
+        "Period": period_line(result),
+        "Counted": counted_line(result),
+        "Left out": left_out_line(result),
+        "Effort": effort_line(result),
+    }
+    if isinstance(result, Result | PlanResult):
+        efficiency = result.fix_efficiency
+        rows |= {
+            "Schedule": kang_line(result),
+            "Fixes": efficiency.description if efficiency.p - efficiency.beta < 1 else None,
+            "Forecast": forecast_line(result),
+            "Terms": residual_line(result),
+            "Method": method_line(result),
+        }
+    return rows
+
+
+def next_steps(result: Result) -> list[str]:
+    opening = result.plan.opening
+    is_ahead = opening is not None and opening.status != "met" and not result.doubts
+    return [*result.advice, opening.text] if opening and is_ahead else [*result.advice]
+
+
+def excuse_line(result: Result) -> str | None:
+    """Says why a pipeline is green although the release did not pass."""
+    settings = result.evidence.settings
+    if result.verdict == "pass" or exit_code(result.verdict, settings):
+        return None
+    excuse = flag("report_only" if settings.report_only else "allow_inconclusive")
+    return f"The pipeline goes on because of {excuse}."
+
+
+def trend_line(result: Study) -> str:
+    return _DIRECTIONS[result.trend.direction]
+
+
+def clipped(text: str, most: int = 200) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
 def waiver_line(rule: RuleResult) -> str | None:

@@ -6,19 +6,13 @@ from itertools import groupby
 from relgate.analysis.kang import CurveAccuracy, KangComparison
 from relgate.analysis.process import REMOVAL_EFFICIENCY_TARGET, DelayCurve
 from relgate.outputs import fit_models_text as models
+from relgate.outputs.facts import trend_line
 from relgate.outputs.terminal import data_lines, wrapped
 from relgate.outputs.text_table import ABSENT, decimals, figure, p_value, table
 from relgate.result import Study
 from relgate.summary.breakdown import Group
 from relgate.summary.models import Backlog
 from relgate.wording import counted, number, percent
-
-_DIRECTIONS = {
-    "improving": "defects are coming less often, as growth models presume",
-    "worsening": "defects are coming more often, so no estimate of the total can be trusted yet",
-    "no-trend": "no clear change in the rate of defects, so treat every estimate with caution",
-    "unknown": "too little data to tell",
-}
 
 
 def fit_text(result: Study) -> str:
@@ -55,7 +49,7 @@ def _row(label: str, text: str) -> list[str]:
 
 def _trend(result: Study) -> list[str]:
     trend = result.trend
-    lines = [f"Trend: {_DIRECTIONS[trend.direction]}"]
+    lines = [f"Trend: {trend_line(result)}"]
     if trend.laplace is None or trend.laplace_p_value is None:
         return lines
     lines += _row("Laplace", f"U = {trend.laplace:z.4f}, {p_value(trend.laplace_p_value)}")

@@ -13,14 +13,10 @@ _LABEL_WIDTH = 10
 
 
 def verdict_text(result: Result) -> str:
-    opening = result.plan.opening
-    changes = [*result.doubts, *result.advice]
-    if opening and opening.status != "met" and not result.doubts:
-        changes.append(opening.text)
     return _joined(
         [f"{facts.SIGNS[result.verdict]} {result.verdict.upper()}  {result.summary}"],
         _rules(result.rules),
-        _bullets("What would change it", changes),
+        _bullets("What would change it", [*result.doubts, *facts.next_steps(result)]),
         _bullets("Warnings", result.warnings),
         data_lines(result),
     )
@@ -36,25 +32,9 @@ def plan_text(result: PlanResult) -> str:
 
 
 def data_lines(result: Study) -> list[str]:
-    rows = {
-        "Source": facts.source_line(result),
-        "Period": facts.period_line(result),
-        "Counted": facts.counted_line(result),
-        "Left out": facts.left_out_line(result),
-        "Effort": facts.effort_line(result),
-    }
-    if isinstance(result, Result | PlanResult):
-        efficiency = result.fix_efficiency
-        rows |= {
-            "Schedule": facts.kang_line(result),
-            "Fixes": efficiency.description if efficiency.p - efficiency.beta < 1 else None,
-            "Forecast": facts.forecast_line(result),
-            "Terms": _residual_line(result),
-            "Method": facts.method_line(result),
-        }
     return [
         line
-        for label, text in rows.items()
+        for label, text in facts.data_rows(result).items()
         if text
         for line in wrapped(label.ljust(_LABEL_WIDTH), text)
     ]
@@ -69,15 +49,6 @@ def wrapped(lead: str, text: str) -> list[str]:
         break_long_words=False,
         break_on_hyphens=False,
     )
-
-
-def _residual_line(result: Result | PlanResult) -> str | None:
-    if not result.forecast or not any(rule.name == "max_residual" for rule in result.rules):
-        return None
-    parts = ["not yet found", "open"]
-    parts += [] if result.evidence.settings.waive_accepted else ["accepted"]
-    parts += ["failed fixes"] if result.forecast.failed_fixes else []
-    return f"faults left = {' + '.join(parts)}"
 
 
 def _rules(rules: Sequence[RuleResult]) -> list[str]:

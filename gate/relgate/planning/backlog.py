@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from relgate.series.history import History, Part
 from relgate.series.series import FloatArray, Series
 
 
@@ -20,6 +21,11 @@ def fix_rate(series: Series) -> float | None:
     else:
         return None
     return closed / waited if waited else math.inf
+
+
+def closing_rate(history: History, part: Part) -> float | None:
+    """A scope with few closings of its own is fixed at the release's rate."""
+    return fix_rate((part if part.series.total - part.open >= 10 else history.whole).series)
 
 
 def expected_backlog(

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from relgate.forecast.interface import Forecast, Outlook
-from relgate.planning.backlog import expected_backlog, fix_rate
+from relgate.planning.backlog import closing_rate, expected_backlog
 from relgate.planning.future import Course, continued, course_at
 from relgate.policy.failed_fixes import hidden_failed_fixes, poisson_quantile
 from relgate.policy.measure import measure
@@ -69,10 +69,7 @@ class Replay:
         course, steps = self._course(self._canonical(scope)), np.linspace(0, 1, _BACKLOG_STEPS + 1)
         new = np.diff(course.found_by(steps * tested)) if course else np.zeros(_BACKLOG_STEPS)
         part = self._history.part(scope)
-        # A scope with few closings of its own is fixed at the release's rate.
-        rate = fix_rate(
-            (part if part.series.total - part.open >= 10 else self._history.whole).series
-        )
+        rate = closing_rate(self._history, part)
         backlog = expected_backlog(part.open, rate, steps * ahead, new)[-1]
         still_open = poisson_quantile(backlog, self._level) if rate else round(float(backlog))
         return replace(self._forecaster.prospect(scope), open=still_open)

@@ -1,6 +1,6 @@
 """The units of a series, and the way from its numbers to dates and horizons."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
 from relgate.errors import RelgateError
@@ -41,6 +41,9 @@ class Clock:
 class Horizon:
     length: float  # on the models' clock
     text: str  # such as "28 days"
+    # The same in two parts, for the axis of a chart.
+    amount: float = field(metadata={"json": False})
+    units: str = field(metadata={"json": False})
 
 
 def find_horizon(
@@ -50,15 +53,19 @@ def find_horizon(
     if asked is None:
         asked = _DEFAULT_HORIZON if field_time or default_length is None else Span(default_length)
     if asked.days is None:
-        return Horizon(asked.amount, counted(asked.amount, clock.unit))
+        return Horizon(
+            asked.amount, counted(asked.amount, clock.unit), asked.amount, f"{clock.unit}s"
+        )
     nouns = {"h": "hour", "d": "day", "w": "week", "mo": "month", "y": "year"}
-    text = counted(asked.amount, nouns[asked.unit])
+    text, units = counted(asked.amount, nouns[asked.unit]), f"{nouns[asked.unit]}s"
     if field_time is not None and field_time.days is not None:
-        return Horizon(asked.days / field_time.days, f"{text} of operation")
+        length = asked.days / field_time.days
+        return Horizon(length, f"{text} of operation", asked.amount, f"{units} of operation")
     if clock.days_per_unit is None:
         raise RelgateError(
             f"--horizon {asked} is a calendar time, but this sheet has no dates. Give a bare "
             f"number of {clock.unit}s, or say what one is worth with --field-time or --interval"
         )
     # Winding testing down must not shrink the horizon until every release looks reliable.
-    return Horizon(asked.days / clock.days_per_unit * max(clock.pace, clock.usual_pace), text)
+    length = asked.days / clock.days_per_unit * max(clock.pace, clock.usual_pace)
+    return Horizon(length, text, asked.amount, units)

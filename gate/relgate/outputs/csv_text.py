@@ -1,0 +1,83 @@
+"""The defects as they were counted, for a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import chain
+
+from relgate.outputs import facts
+from relgate.result import Result
+from relgate_connectors.plain_text import one_line
+
+Row = Sequence[str | float]
+
+_COLUMNS = (
+    *("key", "created", "resolved", "state", "reason", "in_period", "priority"),
+    *("component", "release", "reopenings", "title", "url"),
+)
+# A spreadsheet set to split at semicolons starts a new cell after one, in spite of the quotes.
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
+
+
+def csv_text(result: Result) -> str:
+    rows = _defects(result) if result.evidence.history.dated else _intervals(result)
+    waivers = "; ".join(
+        f"{rule.id} {facts.waiver_line(rule)}" for rule in result.rules if rule.waiver
+    )
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    # A waiver is of a rule, not of a defect, so it stands once, in a column of its own.
+    notes = iter([["waivers"], [waivers]] if waivers else [])
+    for row in rows:
+        writer.writerow(map(_safe, [*row, *next(notes, [""] if waivers else [])]))
+    return text.getvalue()
+
+
+def _defects(result: Result) -> Iterator[Row]:
+    history, zone = result.evidence.history, result.evidence.settings.timezone
+
+    def moment(when: datetime | None) -> str:
+        return when.astimezone(zone).isoformat(timespec="seconds") if when else ""
+
+    yield _COLUMNS
+    for place, each in enumerate(chain(history.selected.defects, history.excluded)):
+        defect = each.defect
+        yield (
+            defect.key,
+            moment(defect.created),
+            moment(each.closed_at),
+            each.state,
+            "" if each.state == "fixed" else each.reason,
+            "no" if place < history.selected.carried_over else "yes",
+            defect.severity,
+            "; ".join(defect.components),
+            "; ".join(defect.releases),
+            each.failed_fixes,
+            defect.title,
+            defect.url,
+        )
+
+
+def _intervals(result: Result) -> Iterator[Row]:
+    """A sheet has no single defects, so its rows are the intervals that were fitted."""
+    series = result.evidence.history.selected.series
+    edges = series.calendar_edges
+    columns = {
+        "start": edges[:-1],
+        "end": edges[1:],
+        "defects": series.counts,
+        "fixed": series.fixed,
+        "effort": series.edges[1:] - series.edges[:-1] if series.on_effort else None,
+        "removal": series.removal,
+    }
+    given = {name: values.tolist() for name, values in columns.items() if values is not None}
+    yield list(given)
+    yield from zip(*given.values(), strict=True)
+
+
+def _safe(cell: str | float) -> str:
+    if not isinstance(cell, str):
+        return f"{cell:.12g}"
+    return _FORMULA.sub(r"\1'", cell if cell.isprintable() else one_line(cell))

@@ -1,0 +1,69 @@
+"""The verdict as JUnit XML, for a CI server's test view: a case for each rule and each doubt."""
+
+import re
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from relgate.outputs import facts
+from relgate.outputs.report.opener import title_of
+from relgate.policy.rules import RuleResult
+from relgate.result import Result
+from relgate_connectors.plain_text import one_line
+
+_NOT_IN_XML = re.compile("[\ufffe\uffff]")
+# Jenkins and GitLab attach the file that such a line of output names.
+_ATTACHMENT = re.compile(r"\[\[(?=ATTACHMENT\|)", re.IGNORECASE)
+
+
+def junit_text(result: Result) -> str:
+    suite = Element("testsuite", name=_plain(f"relgate: {title_of(result)}"))
+    properties = SubElement(suite, "properties")
+    for name, value in {"Verdict": result.verdict, **facts.data_rows(result)}.items():
+        if value:
+            SubElement(properties, "property", name=name.lower(), value=_plain(value))
+    for rule in result.rules:
+        _add_rule(suite, rule, result)
+    for place, doubt in enumerate(result.doubts, 1):
+        case = _add_case(suite, f"The data leave no doubt ({place})")
+        _add_failure(case, "inconclusive", doubt, [])
+    warnings = (f"Warning: {warning}" for warning in result.warnings)
+    SubElement(suite, "system-out").text = "\n".join(map(_plain, [result.summary, *warnings]))
+    totals = {
+        "tests": "testcase",
+        "failures": "*/failure",
+        "errors": "*/error",
+        "skipped": "*/skipped",
+    }
+    counts = {name: str(len(suite.findall(path))) for name, path in totals.items()}
+    suite.attrib.update(counts, time="0")
+    del counts["skipped"]  # not in the schema of the outer element
+    suites = Element("testsuites", {"name": "relgate", **counts})
+    suites.append(suite)
+    indent(suites)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(suites, encoding="unicode")}\n'
+
+
+def _add_rule(suite: Element, rule: RuleResult, result: Result) -> None:
+    """The case is named by the rule's id, so that its history survives a change of limit."""
+    case = _add_case(suite, rule.id)
+    outcome = f"{rule.title}: {rule.actual}. The limit is {rule.limit}."
+    if waiver := facts.waiver_line(rule):
+        SubElement(case, "skipped", message=_plain(f"{outcome} It is {waiver}"))
+    elif rule.verdict == "pass":
+        SubElement(case, "system-out").text = _plain(outcome)
+    else:
+        advice = [line for line in result.advice if line.startswith(f"{rule.title}:")]
+        _add_failure(case, rule.verdict, outcome, advice)
+
+
+def _add_case(suite: Element, name: str) -> Element:
+    group = suite.attrib["name"]
+    return SubElement(suite, "testcase", classname=group, name=_plain(name), time="0")
+
+
+def _add_failure(case: Element, verdict: str, message: str, advice: list[str]) -> None:
+    failure = SubElement(case, "failure", type=verdict, message=_plain(message))
+    failure.text = "\n".join(map(_plain, [f"{verdict.upper()}: {message}", *advice]))
+
+
+def _plain(text: str) -> str:
+    return _ATTACHMENT.sub("[ [", _NOT_IN_XML.sub("", one_line(text)))

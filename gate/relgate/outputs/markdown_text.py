@@ -1,0 +1,90 @@
+"""The report's first screen, for a pull request or a job summary."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from relgate.outputs import facts
+from relgate.outputs.report.blocks import RuleRow, Sign, Tile
+from relgate.outputs.report.opener import title_of, verdict_opener
+from relgate.result import Result
+from relgate_connectors.plain_text import one_line
+
+_SIGNS: dict[Sign, str] = {"pass": "✅", "blocked": "❌", "inconclusive": "❓", "waived": "⚠️"}
+# Bytes for each of the six lists. GitHub refuses a comment of over 65,536 characters.
+_ROOM = 5_000
+_MOST_CHARACTERS = 600
+_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+_MARKUP = re.compile(r"[\\`*_\[\]|~$&<>#]")
+_BLOCK_START = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[-+=/]))")
+# GitHub and GitLab link these in the rendered text, so a backslash would not stop them.
+_LINKED = re.compile(r"@|[#!](?=\d)|:(?=//|[\w+-]+:(?!\d))|\bwww(?=\.)|\bGH(?=-\d)", re.IGNORECASE)
+_ZERO_WIDTH_SPACE = "\u200b"
+
+
+def markdown_text(result: Result) -> str:
+    opener = verdict_opener(result)
+    unmet_first = sorted(opener.rules, key=lambda rule: rule.sign == "pass")
+    waivers = (f"{rule.title}: {rule.waiver}" for rule in opener.rules if rule.waiver)
+    data = (f"{name}: {text}" for name, text in facts.data_rows(result).items() if text)
+    blocks = [
+        f"## {_SIGNS[result.verdict]} {opener.headline}: {escaped(title_of(result))}",
+        escaped(opener.summary),
+        _tile_table(opener.tiles),
+        _titled_list("Prevents a pass", opener.doubts),
+        _rule_table(unmet_first),
+        _titled_list("Waivers", waivers),
+        _titled_list("Warnings", opener.warnings),
+        _titled_list(opener.steps_title, opener.steps),
+        f"{escaped(facts.source_line(result))} · {escaped(facts.period_line(result))}",
+        f"<details><summary>What was counted</summary>\n\n{_list(data)}\n\n</details>",
+    ]
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def escaped(text: str) -> str:
+    """`text` on one line, showing as written: no markup, link, image or mention."""
+    line = facts.clipped(one_line(text).strip(), _MOST_CHARACTERS)
+    line = _LINKED.sub(rf"\g<0>{_ZERO_WIDTH_SPACE}", line)
+    line = _MARKUP.sub(lambda found: _ENTITIES.get(found[0], f"\\{found[0]}"), line)
+    return _BLOCK_START.sub(r"\1\\", line).replace(_ZERO_WIDTH_SPACE, "&#8203;")
+
+
+def _row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _tile_table(tiles: Sequence[Tile]) -> str:
+    rows = [
+        (tile.label for tile in tiles),
+        ("---" for _ in tiles),
+        (f"**{escaped(tile.value)}**" for tile in tiles),
+        (escaped(tile.note) for tile in tiles),
+    ]
+    return "\n".join(map(_row, rows))
+
+
+def _rule_table(rules: Sequence[RuleRow]) -> str:
+    rows = [
+        _row([f"{_SIGNS[r.sign]} {r.outcome}", *map(escaped, (r.title, r.limit, r.actual))])
+        for r in rules
+    ]
+    head = [_row(["Outcome", "Rule", "Limit", "Actual"]), _row(["---"] * 4)]
+    return "\n".join([*head, *_within_room(rows, "| | and {:,} more | | |")])
+
+
+def _titled_list(title: str, items: Iterable[str]) -> str:
+    lines = _list(items)
+    return f"**{title}**\n\n{lines}" if lines else ""
+
+
+def _list(items: Iterable[str]) -> str:
+    return "\n".join(_within_room([f"- {escaped(item)}" for item in items], "- and {:,} more"))
+
+
+def _within_room(lines: Sequence[str], rest: str) -> list[str]:
+    used = 0
+    for kept, line in enumerate(lines):
+        used += len(line.encode()) + 1
+        if kept and used > _ROOM:
+            return [*lines[:kept], rest.format(len(lines) - kept)]
+    return list(lines)

@@ -1,0 +1,1 @@
+"""The HTML report: view models of its charts and tables, and their rendering."""

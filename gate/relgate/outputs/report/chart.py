@@ -1,0 +1,156 @@
+"""A chart as plain geometry, ready for the template to write as SVG."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from relgate.outputs.report.axes import Axis, Tick
+from relgate.series.series import FloatArray
+
+Values = Sequence[float] | FloatArray
+Shape = Literal["line", "dashed", "dotted", "band", "bars", "dots"]
+# The style sheet gives each its colour, for light and dark.
+Tone = Literal["ink", "muted", "blue", "orange", "teal", "purple", "pink", "pass", "blocked"]
+
+_MOST_PROBES = 72
+_LABEL_ROW = 15  # pixels
+_LABEL_ROOM = 30  # per cent of the width, on a phone
+
+
+@dataclass(frozen=True)
+class Mark:
+    shape: Shape
+    tone: Tone
+    path: str
+    name: str  # in the legend, unless empty
+
+
+@dataclass(frozen=True)
+class Label:
+    x: float
+    y: float
+    text: str
+    tone: Tone
+    anchor: Literal["start", "middle", "end"]
+    dx: int = 0
+    dy: int = 0
+
+
+@dataclass(frozen=True)
+class Probe:
+    """An area that shows its lines of text on hover."""
+
+    inset: str  # as in CSS
+    lines: Sequence[str]
+    opens_left: bool = False
+
+
+@dataclass
+class Chart:
+    """Built up by its drawing methods, which take values in the units of the axes."""
+
+    kind: ClassVar[str] = "chart"
+
+    title: str
+    finding: str  # what it shows, in words: the caption and the text alternative
+    x: Axis
+    y: Axis
+    wide: bool = False
+    height: int = 220
+    marks: list[Mark] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    probes: list[Probe] = field(default_factory=list)
+
+    @property
+    def x_ticks(self) -> list[Tick]:
+        return [Tick(self.x.place(at), label) for at, label in self.x.marks]
+
+    @property
+    def y_ticks(self) -> list[Tick]:
+        return [Tick(self._down(at), label) for at, label in self.y.marks]
+
+    @property
+    def legend(self) -> list[Mark]:
+        return [mark for mark in self.marks if mark.name]
+
+    def line(
+        self, xs: Values, ys: Values, tone: Tone, name: str = "", shape: Shape = "line"
+    ) -> None:
+        self._add(shape, tone, name, ["M" + "L".join(self._points(xs, ys))])
+
+    def steps(self, xs: Values, ys: Values, tone: Tone, name: str = "") -> None:
+        """Each value holds until the next x."""
+        self.line(np.repeat(xs, 2)[1:], np.repeat(ys, 2)[:-1], tone, name)
+
+    def dots(self, xs: Values, ys: Values, tone: Tone, name: str = "") -> None:
+        self._add("dots", tone, name, (f"M{point}h.001" for point in self._points(xs, ys)))
+
+    def band(self, xs: Values, lows: Values, highs: Values, tone: Tone, name: str = "") -> None:
+        outline = self._points([*xs, *xs[::-1]], [*highs, *lows[::-1]])
+        self._add("band", tone, name, ["M" + "L".join(outline) + "Z"])
+
+    def bars(self, edges: Values, heights: Values, tone: Tone, name: str = "") -> None:
+        floor, outlines = self._down(0), []
+        for (left, right), height in zip(pairwise(map(self.x.place, edges)), heights, strict=True):
+            gap = min(0.1 * (right - left), 0.4)
+            if height:
+                top = self._down(height)
+                outlines.append(f"M{left + gap:.2f} {floor:g}V{top:g}H{right - gap:.2f}V{floor:g}Z")
+        self._add("bars", tone, name, outlines)
+
+    def upright(self, x: float, text: str, tone: Tone = "muted") -> None:
+        """A labelled line across the plot. Labels that would collide go on rows of their own."""
+        if not self.x.holds(x):
+            return
+        self.line([x, x], [self.y.low, self.y.high], tone, shape="dotted")
+        at = self.x.place(x)
+        taken = {each.dy for each in self.labels if not each.y and abs(each.x - at) < _LABEL_ROOM}
+        row = next(dy for dy in range(_LABEL_ROW, 999, _LABEL_ROW) if dy not in taken)
+        leftward = at > 100 - _LABEL_ROOM
+        anchor: Literal["start", "end"] = "end" if leftward else "start"
+        self.labels.append(Label(at, 0, text, tone, anchor, -5 if leftward else 5, row))
+
+    def level(self, y: float, text: str, tone: Tone = "muted") -> None:
+        if self.y.holds(y):
+            self.line([self.x.low, self.x.high], [y, y], tone, shape="dotted")
+            self.labels.append(Label(100, self._down(y), text, tone, "end", -4, -5))
+
+    def write(self, x: float, y: float, text: str, tone: Tone, centred: bool = False) -> None:
+        anchor: Literal["start", "middle"] = "middle" if centred else "start"
+        self.labels.append(Label(self.x.place(x), self._down(y), text, tone, anchor))
+
+    def hover(self, xs: Values, texts: Sequence[Sequence[str]]) -> None:
+        """Each text shows where its x is the nearest."""
+        kept = thinned(len(texts), _MOST_PROBES)
+        places = [min(max(self.x.place(xs[index]), 0), 100) for index in kept]
+        borders = [0, *((left + right) / 2 for left, right in pairwise(places)), 100]
+        for index, (left, right) in zip(kept, pairwise(borders), strict=False):
+            inset = f"0 {100 - right:.1f}% 0 {left:.1f}%"
+            self.probes.append(Probe(inset, texts[index], opens_left=left + right > 100))
+
+    def hover_rows(self, texts: Sequence[Sequence[str]]) -> None:
+        """For a chart of equal rows, from the top down."""
+        for row, lines in enumerate(texts):
+            above, below = row / len(texts), 1 - (row + 1) / len(texts)
+            self.probes.append(Probe(f"{above:.1%} 0 {below:.1%}", lines, opens_left=True))
+
+    def _down(self, y: float) -> float:
+        return round(100 - self.y.place(y), 2)
+
+    def _points(self, xs: Values, ys: Values) -> list[str]:
+        pairs = zip(map(float, xs), map(float, ys), strict=True)
+        return [f"{self.x.place(x):g} {self._down(y):g}" for x, y in pairs if not math.isnan(y)]
+
+    def _add(self, shape: Shape, tone: Tone, name: str, pieces: Iterable[str]) -> None:
+        path = "".join(pieces)
+        if path.strip("MZ"):
+            self.marks.append(Mark(shape, tone, path, name))
+
+
+def thinned(size: int, most: int = 240) -> list[int]:
+    """Evenly spaced positions, the first and the last among them."""
+    return [round(each) for each in np.linspace(0, size - 1, min(size, most)).tolist()]

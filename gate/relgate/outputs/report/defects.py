@@ -1,0 +1,121 @@
+"""Tables of the defects themselves: those open, those left out, and where they lie."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from heapq import nsmallest
+
+from relgate.outputs import facts
+from relgate.outputs.report.blocks import NOTHING, Cell, Meter, Missing, Row, Table, web_link
+from relgate.result import Study
+from relgate.series.standing import Standing, State
+from relgate.summary.breakdown import Group
+from relgate.wording import counted, listed, number
+from relgate_connectors.vocabulary import Vocabulary
+
+_MOST_LISTED = {"open": 50, "accepted": 15}
+_MOST_EXAMPLES = 4
+
+
+def open_table(result: Study) -> Table | Missing:
+    title = "Open defects"
+    if not result.evidence.history.dated:
+        return Missing(title, "To list them, read a tracker or an export in place of a sheet.")
+    return _listing(result, title, "open") if result.data.open else Missing(title, "None is open.")
+
+
+def accepted_tables(result: Study) -> list[Table]:
+    title = "Accepted defects: closed as won't fix, still in the product"
+    return [_listing(result, title, "accepted")] if result.data.accepted else []
+
+
+def _listing(result: Study, title: str, state: State) -> Table:
+    history, settings = result.evidence.history, result.evidence.settings
+    rank = Vocabulary(settings.tracker).severity_rank
+    matching = [each.defect for each in history.selected.defects if each.state == state]
+    ranks = {name: rank(name) for name in {defect.severity for defect in matching}}
+    shown = nsmallest(
+        _MOST_LISTED[state], matching, key=lambda each: (ranks[each.severity], each.created)
+    )
+    rows: list[Row] = [
+        [
+            Cell(facts.clipped(defect.key, 40), web_link(defect.url)),
+            facts.clipped(defect.severity, 40) or NOTHING,
+            defect.title or NOTHING,
+            facts.clipped(listed(defect.components, 3), 80) or NOTHING,
+            str(defect.created.astimezone(settings.timezone).date()),
+            f"{max(((history.states_at or defect.created) - defect.created).days, 0):,}",
+        ]
+        for defect in shown
+    ]
+    finding = f"{counted(len(matching), 'defect')}, the most severe first."
+    if len(matching) > len(shown):
+        finding += f" These are the first {len(shown)}; check --csv lists them all."
+    columns = ["Key", "Severity", "Title", "Component", "Found", "Age, days"]
+    return Table(title, columns, rows, finding, words=range(4))
+
+
+def severity_table(result: Study) -> Table | Missing:
+    title = "By severity"
+    if not result.severities:
+        return Missing(title, "Give the defects a priority or severity.")
+    every = len(result.evidence.history.severities)
+    return _groups(title, "Severity", result.severities, "The most severe first.", every)
+
+
+def component_table(result: Study) -> Table | Missing:
+    title = "Components by risk"
+    if not result.components:
+        return Missing(title, "Give the defects a component.")
+    every = len(result.evidence.history.components)
+    return _groups(title, "Component", result.components, "The most faults left first.", every)
+
+
+def _groups(title: str, kind: str, groups: Sequence[Group], finding: str, every: int) -> Table:
+    hidden = [_not_yet_found(group) for group in groups]
+    known = [group.open + group.accepted for group in groups]
+    scale = max(
+        sure + (figure[1] if figure else 0) for sure, figure in zip(known, hidden, strict=True)
+    )
+    rows: list[Row] = []
+    for group, sure, figure in zip(groups, known, hidden, strict=True):
+        left: Cell | str = NOTHING
+        if figure:
+            estimate, bound = (sure + each for each in figure)
+            meter = Meter(*(round(100 * each / (scale or 1), 1) for each in (estimate, bound)))
+            most = f"up to {number(bound)}" if bound > estimate else ""
+            left = Cell(f"≈ {number(round(estimate))}", note=most, meter=meter)
+        counts = (f"{count:,}" for count in (group.defects, group.open, group.accepted))
+        rows.append([facts.clipped(group.name, 80), *counts, left])
+    finding += " Left: open, accepted and not yet found."
+    if every > len(groups):
+        finding += f" These are {len(groups)} of {every:,}; --{kind.lower()} reaches any other."
+    return Table(title, [kind, "Found", "Open", "Accepted", "Left"], rows, finding, wide=False)
+
+
+def _not_yet_found(group: Group) -> tuple[float, float] | None:
+    """The estimate, and its bound where there is one."""
+    if group.undiscovered and group.undiscovered.estimate is not None:
+        return group.undiscovered.estimate, group.undiscovered.bound or group.undiscovered.estimate
+    if group.model and group.model.undiscovered is not None:
+        return group.model.undiscovered, group.model.undiscovered
+    return None
+
+
+def left_out_table(result: Study) -> Table | Missing:
+    title, data = "What was left out, and why", result.data
+    if not data.excluded and not data.left_out:
+        return Missing(title, "Nothing was left out.")
+    by_reason: defaultdict[str, list[Standing]] = defaultdict(list)
+    for each in result.evidence.history.excluded:
+        by_reason[each.reason].append(each)
+    rows = [
+        [
+            facts.reason_text(reason).capitalize(),
+            f"{count:,}",
+            listed([each.defect.key for each in by_reason[reason]], _MOST_EXAMPLES)
+            or "outside the selection",
+        ]
+        for reason, count in (*data.excluded.items(), *data.left_out.items())
+    ]
+    finding = "None of these counts as a defect of this release."
+    return Table(title, ["Reason", "Issues", "Which"], rows, finding, words=(0, 2))

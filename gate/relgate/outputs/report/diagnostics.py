@@ -1,0 +1,104 @@
+"""Checks of the fits, for those who want the statistics."""
+
+from collections.abc import Callable
+
+from relgate.analysis.transformed import DiagonalPlot
+from relgate.outputs.report.axes import share_axis
+from relgate.outputs.report.blocks import NOTHING, Block, Missing, Table
+from relgate.outputs.report.chart import Chart
+from relgate.result import Study
+from relgate.summary.models import ModelResult
+from relgate.wording import number, percent
+
+
+def time_plot_blocks(result: Study) -> list[Block]:
+    plots = result.time_plots
+    if plots is None:
+        remedy = "They need a fitted model, and three or more dated defects or exact times."
+        return [Missing("u-plot and TTT plot", remedy)]
+    return [
+        _diagonal(
+            f"u-plot of {plots.model}",
+            "Above the diagonal at the left, defects come in bursts.",
+            ("Model's chance of a shorter gap", "Share of the gaps"),
+            plots.u_plot,
+        ),
+        _diagonal(
+            f"TTT plot of {plots.model}",
+            "Above the diagonal, defects came later than the model says.",
+            ("Share of the defects found", "Share of the total time on test"),
+            plots.ttt_plot,
+        ),
+    ]
+
+
+def _diagonal(title: str, reading: str, axes: tuple[str, str], plot: DiagonalPlot) -> Chart:
+    finding = f"{reading} The greatest distance from it is {plot.distance:.3f}."
+    chart = Chart(title, finding, share_axis(axes[0]), share_axis(axes[1]), height=260)
+    chart.steps([0, *plot.x], [0, *plot.y], "blue", "The defects")
+    chart.line([0, 1], [0, 1], "muted", "If the model is right", "dashed")
+    pairs = zip(plot.x, plot.y, strict=True)
+    chart.hover(plot.x, [[f"At {percent(x)}", percent(y)] for x, y in pairs])
+    return chart
+
+
+def trend_tables(result: Study) -> list[Table]:
+    trend = result.trend
+    tests = {
+        "Laplace": (trend.laplace, trend.laplace_p_value),
+        "MIL-HDBK-189": (trend.mil_hdbk_189, trend.mil_hdbk_189_p_value),
+    }
+    rows = [
+        [name, f"{statistic:,.2f}", _p_value(chance)]
+        for name, (statistic, chance) in tests.items()
+        if statistic is not None and chance is not None
+    ]
+    finding = "A small p-value speaks against a constant rate of discovery."
+    return [Table("Trend tests", ["Test", "Statistic", "p-value"], rows, finding)] if rows else []
+
+
+def checks_table(result: Study) -> Table | Missing:
+    title = "Goodness of fit and prediction"
+    checks = {model.name: _checks(model) for model in result.models}
+    names = list(dict.fromkeys(name for found in checks.values() for name in found))
+    if not names:
+        return Missing(title, "Run relgate fit with --diagnostics.")
+    rows = [
+        [model, *(found.get(name, NOTHING) for name in names)]
+        for model, found in checks.items()
+        if found
+    ]
+    return Table(title, ["Model", *names], rows)
+
+
+def _checks(model: ModelResult) -> dict[str, str]:
+    found: dict[str, str] = {}
+
+    def add(name: str, value: float | None, text: Callable[[float], str] = number) -> None:
+        if value is not None:
+            found[name] = text(value)
+
+    if checked := model.assessment:
+        if checked.goodness_of_fit:
+            add("Fit's p-value", checked.goodness_of_fit.p_value, _p_value)
+        if checked.hold_out:
+            add("Held-out SSE", checked.hold_out.sse)
+            add("Held-out error", checked.hold_out.relative_error, "{:+.1%}".format)
+        if checked.prequential:
+            add("Prequential log-likelihood", checked.prequential.log_likelihood, "{:,.2f}".format)
+    if model.eventual:
+        add("Error of the total", model.eventual.relative_error, "{:+.1%}".format)
+    return found
+
+
+def selection_tables(result: Study) -> list[Table]:
+    rows = [
+        [each.model, percent(each.score), ", ".join(each.unmet) or NOTHING]
+        for each in result.selection_matrix
+    ]
+    columns = ["Model", "Needs met", "Doesn't allow"]
+    return [Table("Selection matrix", columns, rows, words=(0, 2))] if rows else []
+
+
+def _p_value(chance: float) -> str:
+    return "< 0.001" if chance < 0.001 else f"{chance:.3f}"

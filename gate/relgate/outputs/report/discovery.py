@@ -1,0 +1,166 @@
+"""How defects have been coming, and how many more are to come."""
+
+import math
+
+import numpy as np
+
+from relgate.analysis.trend import LAPLACE_CRITICAL
+from relgate.models.fit import Fit
+from relgate.outputs import facts
+from relgate.outputs.report.axes import calendar_axis, moment_text, value_axis
+from relgate.outputs.report.blocks import Missing
+from relgate.outputs.report.chart import Chart, thinned
+from relgate.outputs.report.projection import Projection
+from relgate.result import Study
+from relgate.series.clock import Clock
+from relgate.series.series import FloatArray, Series
+from relgate.wording import counted, number
+
+_MOST_BARS = 72
+_MOST_STEPS = 300
+
+
+def running_total(series: Series, per_interval: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Calendar positions from 0, and the sum up to each."""
+    kept = thinned(series.edges.size)
+    return series.calendar_edges[kept], np.append(0, np.cumsum(per_interval))[kept]
+
+
+def merged_edges(series: Series) -> list[int]:
+    """Which edges to keep so that a bar for each interval between them stays visible."""
+    size = series.counts.size
+    return [*range(0, size, math.ceil(size / _MOST_BARS)), size]
+
+
+def span_text(clock: Clock, start: float, stop: float) -> str:
+    began, last = clock.moment(start), moment_text(clock, stop)
+    if began is None:
+        return last if stop - start == 1 else f"{moment_text(clock, start)} to {number(stop)}"
+    return last if str(began.date()) >= last else f"{began.date()} to {last}"
+
+
+def mark_the_present(chart: Chart, clock: Clock, future: Projection) -> None:
+    chart.upright(clock.now, "Now")
+    if future.ready:
+        chart.upright(clock.now + future.ready.calendar_time, "Expected ready", "pass")
+
+
+def cumulative_chart(result: Study, future: Projection | None) -> Chart:
+    history = result.evidence.history
+    series, clock = history.selected.series, history.clock
+    xs, found = running_total(series, series.counts)
+    finding = f"{counted(series.total, 'defect')} found so far."
+    end, top = clock.now, float(series.total)
+    if future:
+        end += future.ahead[-1]
+        low, middle, high = (future.new[level][-1] for level in (0.1, 0.5, 0.9))
+        finding += (
+            f" About {number(middle)} more are expected by {moment_text(clock, end).lower()}, "
+            f"{future.pace} (80% range: {_range_text(low, high)})."
+        )
+        top += min(high, 2 * (series.total + middle))
+    chart = Chart(
+        "Defects found, and still to come" if future else "Defects found",
+        finding,
+        calendar_axis(clock, end),
+        value_axis("Defects, cumulative", [top], whole=True),
+        wide=True,
+        height=290,
+    )
+    if clock.now > xs[-1] + 1e-9:
+        floor, ceiling = [chart.y.low] * 2, [chart.y.high] * 2
+        chart.band([xs[-1], clock.now], floor, ceiling, "muted", "Silence that earns no credit")
+        xs, found = np.append(xs, clock.now), np.append(found, series.total)
+    if series.times is not None and not series.on_effort and series.total <= _MOST_STEPS:
+        steps = [*range(series.total + 1), series.total]
+        chart.steps([0, *series.times, clock.now], steps, "ink", "Found")
+    else:
+        chart.line(xs, found, "ink", "Found")
+    shown = thinned(xs.size, 56)[1:]
+    places = xs[shown].tolist()
+    texts = [[moment_text(clock, xs[at]), f"{number(found[at])} found"] for at in shown]
+    if future:
+        places += (clock.now + future.ahead[1:]).tolist()
+        texts += _draw_fan(chart, clock, series.total, future)
+    chart.hover(places, texts)
+    return chart
+
+
+def _draw_fan(chart: Chart, clock: Clock, found: int, future: Projection) -> list[list[str]]:
+    xs = clock.now + future.ahead
+    total = {level: found + new for level, new in future.new.items()}
+    chart.line(xs, total[0.5], "blue", "Forecast", "dashed")
+    chart.band(xs, total[0.1], total[0.9], "blue", "50% and 80% ranges")
+    chart.band(xs, total[0.25], total[0.75], "blue")
+    mark_the_present(chart, clock, future)
+    return [
+        [
+            moment_text(clock, xs[at]),
+            f"about {number(total[0.5][at])} found",
+            f"80% range: {_range_text(total[0.1][at], total[0.9][at])}",
+        ]
+        for at in range(1, xs.size)
+    ]
+
+
+def _range_text(low: float, high: float) -> str:
+    return f"{number(low)} to {number(high)}" if math.isfinite(high) else f"{number(low)} or more"
+
+
+def leading_fit(result: Study) -> Fit | None:
+    """The model that the gate decides on, or else the best ranked."""
+    chosen = result.evidence.forecaster.model or result.models[0].name
+    fit = result.evidence.fits[chosen]
+    return fit if fit.mean else None
+
+
+def interval_chart(result: Study) -> Chart:
+    history, fit = result.evidence.history, leading_fit(result)
+    series, clock = history.selected.series, history.clock
+    kept = merged_edges(series)
+    edges, counts = series.calendar_edges[kept], np.add.reduceat(series.counts, kept[:-1])
+    fitted = np.diff(fit.mean(series.edges[kept])) if fit and fit.mean else np.empty(0)
+    bar = history.interval if kept[1] == 1 else f"{kept[1]} × {history.interval}"
+    chart = Chart(
+        "Defects per interval",
+        f"Each bar is {bar}. The busiest had {counted(counts.max(), 'defect')}, "
+        f"and the latest has {number(counts[-1])}.",
+        calendar_axis(clock, edges[-1]),
+        value_axis("Defects", [*counts, *np.minimum(fitted, 2 * counts.max())], whole=True),
+    )
+    chart.bars(edges, counts, "blue", "Found")
+    middles = (edges[:-1] + edges[1:]) / 2
+    texts = [
+        [span_text(clock, *edges[at : at + 2]), f"{number(count)} found"]
+        for at, count in enumerate(counts)
+    ]
+    if fit:
+        by_effort = ", for the hours tested" if series.on_effort else ""
+        chart.line(middles, fitted, "orange", f"Fitted by {fit.name}{by_effort}")
+        for lines, expected in zip(texts, fitted, strict=True):
+            lines.append(f"{expected:,.1f} fitted")
+    chart.hover(middles, texts)
+    return chart
+
+
+def trend_chart(result: Study) -> Chart | Missing:
+    title, history = "Is discovery slowing down?", result.evidence.history
+    ends = history.selected.series.calendar_edges[1:].tolist()
+    pairs = zip(ends, result.trend.laplace_by_interval, strict=True)
+    known = [(end, value) for end, value in pairs if value is not None]
+    if len(known) < 2:
+        return Missing(title, "The trend needs defects over three intervals or more.")
+    xs, values = zip(*(known[at] for at in thinned(len(known))), strict=True)
+    chart = Chart(
+        title,
+        f"{facts.trend_line(result).capitalize()}.",
+        calendar_axis(history.clock, ends[-1]),
+        value_axis("Laplace statistic (below the band: slowing)", [*values, -2.5, 2.5]),
+    )
+    chart.line(xs, values, "blue", "As it stood at the time")
+    critical = np.full(2, LAPLACE_CRITICAL)
+    chart.band([0, ends[-1]], -critical, critical, "muted", "No clear trend (±1.96)")
+    chart.dots(xs[-1:], values[-1:], "blue")
+    texts = [[moment_text(history.clock, x), f"{u:.2f}"] for x, u in zip(xs, values, strict=True)]
+    chart.hover(xs, texts)
+    return chart

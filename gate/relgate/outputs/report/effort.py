@@ -1,0 +1,141 @@
+"""Test effort: how it was spent, what it found, and what fixing adds to it."""
+
+import numpy as np
+
+from relgate.analysis.kang import CurveAccuracy, KangComparison
+from relgate.outputs.report.axes import Axis, calendar_axis, moment_text, span_axis, value_axis
+from relgate.outputs.report.blocks import Block, Missing, Table
+from relgate.outputs.report.chart import Chart, Tone
+from relgate.outputs.report.discovery import running_total
+from relgate.result import Study
+from relgate.wording import number, percent
+
+_GIVE_HOURS = "Give test hours, with --effort FILE, --test-hours-per-day or an effort column."
+_KANG = "Kang against Goel–Okumoto"
+
+
+def effort_chart(result: Study) -> Chart | Missing:
+    title, history, curve = "Test effort", result.evidence.history, result.effort_curve
+    series = history.selected.series
+    if not series.on_effort:
+        return Missing("Test effort and detection rate", _GIVE_HOURS)
+    xs, tested = running_total(series, np.diff(series.edges))
+    lines: dict[str, tuple[np.ndarray, Tone]] = {"Testing": (tested, "blue")}
+    finding = f"{number(series.end)} hours of testing"
+    finding += f", on the fitted {curve.name} curve" if curve else ""
+    if series.removal is not None:
+        lines["Fixing"] = running_total(series, series.removal)[1], "orange"
+        finding += f", and {number(series.removal.sum())} of fixing"
+    chart = Chart(
+        title,
+        f"{finding}. The models count time in test hours, so idle days earn no credit.",
+        calendar_axis(history.clock, xs[-1]),
+        value_axis("Hours, cumulative", [hours.max() for hours, _ in lines.values()]),
+    )
+    for name, (hours, tone) in lines.items():
+        chart.line(xs, hours, tone, name)
+    texts = [
+        [moment_text(history.clock, xs[at])]
+        + [f"{number(hours[at])} h of {name.lower()}" for name, (hours, _) in lines.items()]
+        for at in range(1, xs.size)
+    ]
+    chart.hover(xs[1:], texts)
+    return chart
+
+
+def detection_blocks(result: Study) -> list[Block]:
+    title, rate = "Detection rate", result.detection_rate
+    if result.data.test_hours is None:
+        return []
+    if rate is None:
+        return [Missing(title, "It needs defects in three tested intervals or more.")]
+    per_thousand, end = 1000 * np.array(rate.rates), result.data.test_hours
+    early, late = 1000 * rate.early_median, 1000 * rate.late_median
+    chart = Chart(
+        title,
+        f"The median rate was {number(early)} in the first half and {number(late)} in the second. "
+        "Below zero, defects came faster than before.",
+        span_axis("Test hours", 0, end),
+        value_axis("Found per test hour, of 1,000 faults left", per_thousand),
+    )
+    chart.dots(rate.times, per_thousand, "blue", "As each interval implies it")
+    middle = rate.times[len(rate.times) // 2]
+    chart.steps([0, middle, end], [early, late, late], "orange", "Median of each half")
+    pairs = zip(rate.times, per_thousand, strict=True)
+    chart.hover(rate.times, [[f"After {number(at)} h", number(value)] for at, value in pairs])
+    return [chart]
+
+
+def kang_blocks(result: Study) -> list[Block]:
+    if result.kang is None:
+        has_both = result.data.test_hours and result.data.removal_hours
+        remedy = "Log time on fixes, and give test hours with --effort FILE."
+        return [Missing(_KANG, "Goel–Okumoto has no estimate to compare." if has_both else remedy)]
+    blocks: list[Block] = [_kang_curves(result.kang), _kang_residuals(result.kang)]
+    rows = [
+        [group.name, number(kang.removal_time), percent(kang.test_share)]
+        + [percent(each.mre) for each, _ in _both(kang).values()]
+        for group in result.components
+        if (kang := group.kang)
+    ]
+    if rows:
+        columns = ["Component", "Fixing, h", "Testing's share", "Goel–Okumoto's MRE", "Kang's MRE"]
+        blocks.append(Table(f"{_KANG}, by component", columns, rows))
+    return blocks
+
+
+def _both(kang: KangComparison) -> dict[str, tuple[CurveAccuracy, Tone]]:
+    return {"Goel–Okumoto": (kang.goel_okumoto, "orange"), "Kang": (kang.kang, "blue")}
+
+
+def _kang_curves(kang: KangComparison) -> Chart:
+    chart = Chart(
+        _KANG,
+        f"Testing is {percent(kang.test_share)} of the working time. On that clock the mean "
+        f"relative error is {percent(kang.kang.mre)} for Kang's curve and "
+        f"{percent(kang.goel_okumoto.mre)} for Goel–Okumoto's.",
+        span_axis("Hours of testing and fixing", 0, kang.times[-1]),
+        value_axis(
+            "Defects, cumulative", [kang.observed[-1], kang.goel_okumoto.expected[-1]], True
+        ),
+    )
+    chart.dots(kang.times, kang.observed, "muted", "Found")
+    for name, (curve, tone) in _both(kang).items():
+        chart.line([0, *kang.times], [0, *curve.expected], tone, name)
+    texts = [
+        [f"After {number(time)} h", f"{number(kang.observed[at])} found"]
+        + [f"{name}: {curve.expected[at]:,.1f}" for name, (curve, _) in _both(kang).items()]
+        for at, time in enumerate(kang.times)
+    ]
+    chart.hover(kang.times, texts)
+    return chart
+
+
+def _kang_residuals(kang: KangComparison) -> Chart:
+    boxes = [curve.box for curve, _ in _both(kang).values()]
+    finding = (
+        f"The median residual is {number(kang.kang.box.median)} for Kang's curve and "
+        f"{number(kang.goel_okumoto.box.median)} for Goel–Okumoto's."
+    )
+    if test := kang.paired_test:
+        chance = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+        finding += f" Paired test of their sizes: t = {test.t:.2f}, {chance}."
+    reach = [each for box in boxes for each in (box.low_whisker, box.high_whisker, *box.outliers)]
+    x = value_axis("Expected less found, in defects", reach)
+    chart = Chart("Residuals of the two curves", finding, x, Axis("Box plots", 2, 0))
+    chart.upright(0, "")
+    texts = []
+    for row, (name, (curve, tone)) in enumerate(_both(kang).items()):
+        box, middle, top, bottom = curve.box, row + 0.55, row + 0.35, row + 0.75
+        low, high = box.lower_quartile, box.upper_quartile
+        chart.write(x.low, row + 0.22, name, "ink")
+        chart.band([low, high], [top, top], [bottom, bottom], tone)
+        chart.line([low, high, high, low, low], [top, top, bottom, bottom, top], tone)
+        chart.line([box.median] * 2, [top, bottom], tone)
+        chart.line([box.low_whisker, low], [middle] * 2, tone)
+        chart.line([high, box.high_whisker], [middle] * 2, tone)
+        chart.dots(box.outliers, [middle] * len(box.outliers), tone)
+        quartiles = f"quartiles: {number(low)} and {number(high)}"
+        texts.append([name, f"median: {number(box.median)}", quartiles])
+    chart.hover_rows(texts)
+    return chart

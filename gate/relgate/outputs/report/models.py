@@ -1,0 +1,183 @@
+"""The growth models side by side."""
+
+import numpy as np
+
+from relgate.analysis.assess import ParameterInterval
+from relgate.outputs.report.axes import Axis, calendar_axis, moment_text, value_axis
+from relgate.outputs.report.blocks import NOTHING, Cell, Missing, Row, Table
+from relgate.outputs.report.chart import Chart, Tone, thinned
+from relgate.result import Study
+from relgate.summary.models import ModelResult
+from relgate.wording import listed, number, percent
+
+_TONES: tuple[Tone, ...] = ("blue", "orange", "teal", "purple", "pink")
+_MOST_RANGES = 8
+_CRITERIA = {"aic": "AIC", "mse": "MSE", "hold-out": "Held-out SSE", "prequential": "Prequential"}
+_STATUSES = {
+    "edge": "At the edge",
+    "no-estimate": "No estimate",
+    "not-applicable": "Doesn't apply",
+    "failed": "Failed",
+}
+_NO_ESTIMATE = "No model has an estimate yet; they need a history in which discovery slows down."
+
+
+def curves_chart(result: Study) -> Chart | Missing:
+    title, history = "The models against the data", result.evidence.history
+    series, clock = history.selected.series, history.clock
+    kept = thinned(series.edges.size, 60)
+    later = np.linspace(0, 0.5, 13)[1:] * series.calendar_edges[-1]
+    xs = np.append(series.calendar_edges[kept], series.calendar_edges[-1] + later)
+    times = np.append(series.edges[kept], series.end + later * (clock.pace or clock.usual_pace))
+    curves: dict[str, np.ndarray] = {}
+    for model in result.models:
+        if (mean := result.evidence.fits[model.name].mean) and len(curves) < len(_TONES):
+            curve = mean(times)
+            # Several models are one curve under different names.
+            if not any(np.allclose(curve, other, rtol=1e-3) for other in curves.values()):
+                curves[model.name] = curve
+    if not curves:
+        return Missing(title, _NO_ESTIMATE)
+    ends = [min(float(curve[-1]), 3 * series.total) for curve in curves.values()]
+    found = np.append(0, series.cumulative)[kept]
+    chart = Chart(
+        title,
+        f"The best ranked curves that differ, carried on to {moment_text(clock, xs[-1]).lower()}. "
+        f"By then {next(iter(curves))} expects {number(round(ends[0]))} defects in all.",
+        calendar_axis(clock, xs[-1]),
+        value_axis("Defects, cumulative", [series.total, *ends], whole=True),
+        height=280,
+    )
+    chart.dots(xs[1 : found.size], found[1:], "muted", "Found")
+    for (name, curve), tone in zip(curves.items(), _TONES, strict=False):
+        chart.line(xs, curve, tone, name)
+    texts = [
+        [moment_text(clock, xs[at]), *(f"{number(count)} found" for count in found[at : at + 1])]
+        + [f"{name}: {curve[at]:,.1f}" for name, curve in curves.items()]
+        for at in range(1, xs.size)
+    ]
+    chart.hover(xs[1:], texts)
+    return chart
+
+
+def ranges_chart(result: Study) -> Chart | Missing:
+    title = "Defects not yet found, model by model"
+    estimated = [(m, m.undiscovered) for m in result.models if m.undiscovered is not None]
+    if not (shown := estimated[:_MOST_RANGES]):
+        return Missing(title, "No model finds a finite total; that takes a clear slowing down.")
+    estimates = [estimate for _, estimate in shown]
+    intervals = [_interval(model, "undiscovered") for model, _ in shown]
+    reach = [min(each.upper or np.inf, 4 * max(estimates) + 1) for each in intervals if each]
+    chart = Chart(
+        title,
+        f"The estimates run from {_figure(min(estimates))} to {_figure(max(estimates))}. "
+        "Each interval holds only if its model is the right one.",
+        value_axis("Defects not yet found", [*estimates, *reach]),
+        Axis("The best ranked first", len(shown), 0),
+        height=280,
+    )
+    texts = []
+    for row, ((model, estimate), interval) in enumerate(zip(shown, intervals, strict=True)):
+        chart.write(0, row + 0.45, model.name, "ink")
+        texts.append([model.name, f"estimate: {_figure(estimate)}"])
+        if interval:
+            ends = [interval.lower or 0, np.inf if interval.upper is None else interval.upper]
+            chart.line(ends, [row + 0.7] * 2, "blue", "" if row else _interval_name(result))
+            texts[-1].append(f"interval: {_interval_text(interval)}")
+    chart.dots(estimates, [row + 0.7 for row in range(len(shown))], "ink", "Estimate")
+    chart.hover_rows(texts)
+    return chart
+
+
+def ranking_tables(result: Study) -> list[Table]:
+    """One for each likelihood, since scores can't be compared across them."""
+    groups: dict[tuple[str, str], list[Row]] = {}
+    for model in result.models:
+        if rank := model.rank:
+            row: Row = [
+                Cell(f"{rank.rank}. {model.name}", note=model.reason or model.note or ""),
+                f"{rank.score:,.2f}",
+                f"{rank.delta:,.2f}",
+                _with_interval(model, "total", model.total),
+                _with_interval(model, "undiscovered", model.undiscovered),
+                _figure(model.new),
+                NOTHING if model.reliability is None else percent(model.reliability),
+            ]
+            groups.setdefault((rank.likelihood, _CRITERIA[rank.criterion]), []).append(row)
+    soon = f"New in {result.horizon.text}"
+    return [
+        Table(
+            f"Ranked models, fitted to {likelihood}",
+            ["Model", score, "Behind", "Total", "Not yet found", soon, "Reliability"],
+            rows,
+            f"A lower score is better. Under an estimate stands its {_interval_name(result)}.",
+        )
+        for (likelihood, score), rows in groups.items()
+    ]
+
+
+def unranked_tables(result: Study) -> list[Table]:
+    alike: dict[tuple[str, str], list[str]] = {}
+    for model in result.models:
+        if model.rank is None:
+            why = (
+                _STATUSES.get(model.status, "No score"),
+                model.reason or "too little data to score it",
+            )
+            alike.setdefault(why, []).append(model.name)
+    rows: list[Row] = [
+        [Cell(listed(names, 99)), status, Cell(why)] for (status, why), names in alike.items()
+    ]
+    columns = ["Model", "Outcome", "Why"]
+    return [Table("Models without a rank", columns, rows, words=range(3))] if rows else []
+
+
+def parameter_tables(result: Study) -> list[Table]:
+    rows: list[Row] = [
+        [
+            model.name,
+            Cell("; ".join(_parameter_text(model, name) for name in model.parameters)),
+            _figure(model.log_likelihood),
+            _figure(model.mse),
+            _figure(model.mtbf),
+        ]
+        for model in result.models
+        if model.parameters
+    ]
+    columns = ["Model", "Parameters", "Log-likelihood", "MSE", "MTBF"]
+    finding = f"Time is in {result.data.time_unit}s. In brackets: the {_interval_name(result)}."
+    return [Table("Parameters", columns, rows, finding, words=(0, 1))] if rows else []
+
+
+def _parameter_text(model: ModelResult, name: str) -> str:
+    interval = _interval(model, name)
+    text = f"{name} = {_figure(model.parameters[name], 4)}"
+    return f"{text} ({_interval_text(interval)})" if interval else text
+
+
+def _interval(model: ModelResult, name: str) -> ParameterInterval | None:
+    intervals = model.assessment.intervals if model.assessment else ()
+    return next((each for each in intervals if each.parameter == name), None)
+
+
+def _interval_name(result: Study) -> str:
+    return f"{percent(result.evidence.settings.confidence or 0.9)} interval"
+
+
+def _interval_text(interval: ParameterInterval) -> str:
+    if interval.lower is None:
+        return "unbounded" if interval.upper is None else f"up to {_figure(interval.upper)}"
+    low = _figure(interval.lower)
+    return f"{low} or more" if interval.upper is None else f"{low} to {_figure(interval.upper)}"
+
+
+def _with_interval(model: ModelResult, name: str, value: float | None) -> Cell:
+    interval = _interval(model, name)
+    note = _interval_text(interval) if interval and value is not None else ""
+    return Cell(_figure(value), note=note)
+
+
+def _figure(value: float | None, digits: int = 3) -> str:
+    if value is None:
+        return NOTHING
+    return number(value) if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value:.{digits}g}"

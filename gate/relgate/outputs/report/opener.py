@@ -1,0 +1,169 @@
+"""The first screen of each result. The Markdown summary says the same."""
+
+from collections.abc import Mapping
+from pathlib import PurePath
+
+from relgate.outputs import facts
+from relgate.outputs.report.blocks import NOTHING, Meter, Opener, RuleRow, Sign, Tile
+from relgate.policy.rules import RuleResult
+from relgate.result import PlanResult, Result, Study
+from relgate.summary.outlook import Figure
+from relgate.wording import counted, number, percent
+
+_HEADLINES = {"pass": "Pass", "blocked": "Blocked", "inconclusive": "Inconclusive"}
+_OUTCOMES = {"pass": "Met", "blocked": "Not met", "inconclusive": "Not proven", "waived": "Waived"}
+_TRENDS = {
+    "improving": "Slowing",
+    "worsening": "Speeding up",
+    "no-trend": "Steady",
+    "unknown": NOTHING,
+}
+# A far bound runs off the meter, so that the limit and the estimate stay apart.
+_MOST_BOUND_TO_SCALE = 3
+
+
+def title_of(result: Study) -> str:
+    source = result.source
+    release = source.release and f"Release {source.release}"
+    origin = source.origin
+    name = PurePath(origin).name if PurePath(origin).suffix and " " not in origin else origin
+    return facts.clipped(result.evidence.settings.name or release or name)
+
+
+def about(result: Study) -> Mapping[str, str | None]:
+    source = result.source
+    return {
+        "Source": facts.clipped(f"{source.origin} ({source.form})"),
+        "Filter": facts.clipped(source.filter),
+        "Period": facts.period_line(result),
+    }
+
+
+def verdict_opener(result: Result) -> Opener:
+    return Opener(
+        headline=_HEADLINES[result.verdict],
+        summary=" ".join(filter(None, [result.summary, facts.excuse_line(result)])),
+        sign=result.verdict,
+        tiles=_gate_tiles(result),
+        doubts=result.doubts,
+        warnings=result.warnings,
+        rules=[_rule_row(rule) for rule in result.rules],
+        steps_title="What would change it",
+        steps=facts.next_steps(result),
+    )
+
+
+def plan_opener(result: PlanResult) -> Opener:
+    first, *others = result.plan.answers or ("No plan can be made until the doubt is settled.",)
+    return Opener(
+        headline="Test plan",
+        summary=first,
+        tiles=_gate_tiles(result),
+        doubts=result.doubts,
+        warnings=result.warnings,
+        rules=[_rule_row(rule) for rule in result.rules],
+        steps_title="The testing it takes",
+        steps=others,
+    )
+
+
+def study_opener(result: Study) -> Opener:
+    ranked = [model for model in result.models if model.rank]
+    left = [model.undiscovered for model in ranked if model.undiscovered is not None]
+    best, laplace = next(iter(ranked), None), result.trend.laplace
+    tiles = [
+        *_counted_tiles(result),
+        Tile(
+            "Discovery",
+            _TRENDS[result.trend.direction],
+            "too little data" if laplace is None else f"Laplace statistic {laplace:.2f}",
+        ),
+    ]
+    if best and best.undiscovered is not None:
+        tiles.append(Tile("Not yet found", number(round(best.undiscovered, 1)), f"by {best.name}"))
+    if len(left) > 1:
+        least, most = (number(round(each)) for each in (min(left), max(left)))
+        tiles.append(Tile("Across the models", f"{least} to {most}", "defects not yet found"))
+    return Opener(
+        headline=f"{best.name} ranks first" if best else "No model could be ranked",
+        summary=(
+            f"{len(ranked)} of {counted(len(result.models), 'model')} ranked. A close fit to the "
+            "past is no proof of a good forecast; for a verdict, use relgate check."
+        ),
+        tiles=tiles,
+        warnings=result.warnings,
+    )
+
+
+def _counted_tiles(result: Study) -> list[Tile]:
+    data = result.data
+    older = f", and {data.carried_over:,} older" if data.carried_over else ""
+    waived = ", waived" if result.evidence.settings.waive_accepted else ""
+    accepted = f"and {data.accepted:,} accepted (won't fix{waived})" if data.accepted else ""
+    return [
+        Tile("Found", f"{data.defects:,}", f"in the period{older}; {data.fixed:,} fixed"),
+        Tile("Open", f"{data.open:,}", accepted or "found, not yet closed"),
+    ]
+
+
+def _gate_tiles(result: Result | PlanResult) -> list[Tile]:
+    forecast, confidence = result.forecast, result.confidence
+    return [
+        *_counted_tiles(result),
+        _forecast_tile("Not yet found", forecast.not_yet_found if forecast else None, confidence),
+        _forecast_tile("Faults left in all", forecast.residual if forecast else None, confidence),
+        *_ready_tile(result),
+    ]
+
+
+def _forecast_tile(label: str, figure: Figure | None, confidence: float | None) -> Tile:
+    if figure is None or figure.estimate is None:
+        return Tile(label, "Unknown", "no estimate")
+    if confidence is None:
+        note = "point estimate"
+    elif figure.bound is None:
+        note = "the data set no upper bound"
+    else:
+        note = f"{percent(confidence)} sure of at most {number(figure.bound)}"
+    return Tile(label, f"≈ {number(figure.estimate)}", note)
+
+
+def _ready_tile(result: Result | PlanResult) -> list[Tile]:
+    opening, label = result.plan.opening, "Expected ready"
+    if opening is None:
+        return []
+    if opening.status == "met":
+        waived = any(rule.waiver for rule in result.rules)
+        return [Tile(label, "Now", "with a waiver" if waived else "the rules are met")]
+    if opening.expected is None:
+        return [Tile(label, "No date", "not on this evidence")]
+    span = counted(opening.expected.calendar_time, result.data.calendar_unit)
+    if opening.expected.date is None:
+        return [Tile(label, f"In {span}", "at the present pace")]
+    return [Tile(label, str(opening.expected.date), f"in {span}, at the present pace")]
+
+
+def _rule_row(rule: RuleResult) -> RuleRow:
+    sign: Sign = "waived" if rule.waiver else rule.verdict
+    return RuleRow(
+        sign,
+        _OUTCOMES[sign],
+        rule.title,
+        rule.limit,
+        rule.actual,
+        facts.waiver_line(rule),
+        _meter(rule),
+    )
+
+
+def _meter(rule: RuleResult) -> Meter | None:
+    if rule.estimate is None:
+        return None
+    nearer = max(rule.threshold, rule.estimate) or 1
+    unbounded = rule.bound is None and rule.probability is not None
+    bound = 100 * nearer if unbounded else rule.estimate if rule.bound is None else rule.bound
+    scale = 1.08 * min(max(nearer, bound), _MOST_BOUND_TO_SCALE * nearer)
+    if rule.name == "min_reliability":
+        scale = 1
+    values = (rule.estimate, bound, rule.threshold)
+    return Meter(*(round(min(100 * value / scale, 100), 1) for value in values))

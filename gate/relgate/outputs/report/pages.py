@@ -1,0 +1,134 @@
+"""Which parts each kind of result shows, and in what order."""
+
+from collections.abc import Sequence
+
+from relgate.outputs import facts
+from relgate.outputs.past_verdict import PastVerdict
+from relgate.outputs.report import (
+    defects,
+    diagnostics,
+    discovery,
+    effort,
+    fixing,
+    models,
+    opener,
+    risk,
+    track_record,
+)
+from relgate.outputs.report.blocks import Block, Code, Facts, Missing, Page, Section
+from relgate.outputs.report.projection import Projection, project
+from relgate.result import PlanResult, Result, Study
+
+
+def page_of(result: Study, past: Sequence[PastVerdict]) -> Page:
+    if isinstance(result, Result):
+        kind, first_screen = "Release readiness", opener.verdict_opener(result)
+    elif isinstance(result, PlanResult):
+        kind, first_screen = "Test plan", opener.plan_opener(result)
+    else:
+        kind, first_screen = "Model study", opener.study_opener(result)
+    sections = [*_evidence(result, past), _data(result)]
+    return Page(kind, opener.title_of(result), opener.about(result), sections, first_screen)
+
+
+def _evidence(result: Study, past: Sequence[PastVerdict]) -> list[Section]:
+    if not result.data.defects:
+        remedy = "They need at least one defect in the period. Check the source and the filters."
+        blocks: list[Block] = [Missing("Charts and forecasts", remedy)]
+        blocks += [defects.open_table(result)] if result.data.open else []
+        return [Section("defects", "Defects", [*blocks, *defects.accepted_tables(result)])]
+    if not isinstance(result, Result | PlanResult):
+        return [
+            Section("models", "Models", _models(result)),
+            Section("checks", "Checks of the fits", _checks(result)),
+            Section(
+                "discovery", "Discovery", [discovery.cumulative_chart(result, None), *_rate(result)]
+            ),
+            Section("effort", "Effort", _effort(result)),
+            _defects(result),
+            _fixing(result, None),
+        ]
+    future = project(result)
+    forecast = [
+        discovery.cumulative_chart(result, future),
+        risk.faults_left_chart(result),
+        risk.reliability_chart(result),
+        *_rate(result),
+    ]
+    record: list[Block] = [track_record.earlier_forecasts_table(result)]
+    if isinstance(result, Result):
+        record.insert(0, track_record.verdict_chart(result, past))
+    return [
+        Section("forecast", "Forecast", forecast),
+        _defects(result),
+        _fixing(result, future),
+        Section("record", "Track record", record),
+        Section("effort", "Effort", _effort(result), "test hours, detection rate, Kang's model"),
+        Section(
+            "models",
+            "Models",
+            [*_models(result), *_checks(result)],
+            "single growth curves side by side, their parameters and checks",
+        ),
+    ]
+
+
+def _rate(result: Study) -> list[Block]:
+    return [discovery.interval_chart(result), discovery.trend_chart(result)]
+
+
+def _defects(result: Study) -> Section:
+    blocks = [
+        defects.open_table(result),
+        defects.severity_table(result),
+        defects.component_table(result),
+        *defects.accepted_tables(result),
+    ]
+    return Section("defects", "Defects", blocks)
+
+
+def _fixing(result: Study, future: Projection | None) -> Section:
+    charts = [fixing.backlog_chart(result, future), fixing.delay_chart(result)]
+    return Section("fixing", "Fixing", [*charts, fixing.phase_table(result)])
+
+
+def _effort(result: Study) -> list[Block]:
+    return [
+        effort.effort_chart(result),
+        *effort.detection_blocks(result),
+        *effort.kang_blocks(result),
+    ]
+
+
+def _models(result: Study) -> list[Block]:
+    return [
+        models.curves_chart(result),
+        models.ranges_chart(result),
+        *models.ranking_tables(result),
+        *models.unranked_tables(result),
+    ]
+
+
+def _checks(result: Study) -> list[Block]:
+    return [
+        *diagnostics.time_plot_blocks(result),
+        diagnostics.checks_table(result),
+        *models.parameter_tables(result),
+        *diagnostics.selection_tables(result),
+        *diagnostics.trend_tables(result),
+    ]
+
+
+def _data(result: Study) -> Section:
+    history, settings = result.evidence.history, result.evidence.settings
+    used = {
+        "Interval": history.interval,
+        "Horizon": result.horizon.text,
+        "Time zone": str(settings.timezone) if history.dated else None,
+    }
+    blocks = [
+        Facts("What this report rests on", {**facts.data_rows(result), **used}),
+        defects.left_out_table(result),
+        Code("To reproduce it", [facts.reproducing_command(result)]),
+    ]
+    return Section("data", "Data and method", blocks)

@@ -1,0 +1,98 @@
+"""What the gate said of this release before, and how that turned out."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+
+from relgate.backtest.retrospect import earlier_forecasts
+from relgate.outputs import facts
+from relgate.outputs.past_verdict import PastVerdict
+from relgate.outputs.report.axes import date_axis, moment_text, value_axis
+from relgate.outputs.report.blocks import Cell, Missing, Row, Table
+from relgate.outputs.report.chart import Chart, Tone, thinned
+from relgate.result import PlanResult, Result
+from relgate.wording import counted, number
+
+_TONES: dict[str, Tone] = {"pass": "pass", "blocked": "blocked", "inconclusive": "orange"}
+_MOST_SIGNS = 24
+
+
+def verdict_chart(result: Result, past: Sequence[PastVerdict]) -> Chart | Missing:
+    title, runs = "The verdict, day by day", _runs(result, past)
+    if len(runs) < 2:
+        return Missing(title, "Run the gate on two days or more with the same --history.")
+    latest = list(next(groupby(reversed(runs), key=lambda run: run.verdict))[1])
+    finding = (
+        f"{counted(len(runs), 'day')} judged. The verdict has been “{latest[0].verdict}” "
+        f"since {latest[-1].day}."
+    )
+    runs = [runs[at] for at in thinned(len(runs))]
+    xs = [(run.day - runs[0].day).days for run in runs]
+    estimates = [math.nan if run.residual is None else run.residual for run in runs]
+    bounds = [math.nan if run.bound is None else run.bound for run in runs]
+    limits = [r.threshold for r in result.rules if r.name == "max_residual" and not r.scope]
+    y = value_axis("Faults left", [1.2 * each for each in (*estimates, *bounds, *limits)], True)
+    chart = Chart(title, finding, date_axis(runs[0].day, xs[-1]), y, wide=True)
+    chart.line(xs, estimates, "blue", "Estimate")
+    chart.line(xs, bounds, "blue", "Bound", "dashed")
+    for limit in limits:
+        chart.level(limit, f"Limit {number(limit)}", "ink")
+    for at in thinned(len(runs), _MOST_SIGNS):
+        verdict = runs[at].verdict
+        chart.write(xs[at], 0.93 * y.high, facts.SIGNS[verdict], _TONES[verdict], centred=True)
+    chart.hover(xs, [_run_text(run) for run in runs])
+    return chart
+
+
+def _runs(result: Result, past: Sequence[PastVerdict]) -> list[PastVerdict]:
+    """One for each day, ending with this run."""
+    by_day = {run.day: run for run in past}
+    if today := result.source.as_of_day:
+        left = result.forecast.residual if result.forecast else None
+        figures = (left.estimate, left.bound) if left else (None, None)
+        by_day = {day: run for day, run in by_day.items() if day < today}
+        by_day[today] = PastVerdict(today, result.verdict, *figures)
+    return [by_day[day] for day in sorted(by_day)]
+
+
+def _run_text(run: PastVerdict) -> list[str]:
+    figures = {"faults left": run.residual, "bound": run.bound}
+    known = (f"{name}: {number(value)}" for name, value in figures.items() if value is not None)
+    return [f"{run.day}: {run.verdict}", *known]
+
+
+def earlier_forecasts_table(result: Result | PlanResult) -> Table | Missing:
+    title, history = "How earlier forecasts turned out", result.evidence.history
+    forecaster, clock = result.evidence.forecaster, history.clock
+    if forecaster.model:
+        return Missing(title, f"Run relgate backtest with --model {forecaster.model}.")
+    earlier = earlier_forecasts(history.whole.series, forecaster.prior, history.horizon.length)
+    if not earlier:
+        return Missing(title, "The history is still too short to check a forecast against.")
+    rows: list[Row] = [
+        [
+            moment_text(clock, each.calendar_time),
+            held_cell(each.held),
+            f"{each.found:,}",
+            counted(each.span, clock.unit),
+            bound_text(each.median),
+            bound_text(each.bound),
+            f"{each.actual:,}",
+        ]
+        for each in earlier
+    ]
+    held = sum(each.held for each in earlier)
+    finding = (
+        "The forecast for the whole release, made again from the data up to earlier moments. "
+        f"Its 90% bound held {held} of {counted(len(earlier), 'time')}."
+    )
+    columns = ["As of", "Bound", "Found by then", "Looking ahead", "Forecast", "At most", "Came"]
+    return Table(title, columns, rows, finding, words=(0, 1))
+
+
+def held_cell(held: bool) -> Cell:
+    return Cell("Held", sign="pass") if held else Cell("Exceeded", sign="blocked")
+
+
+def bound_text(count: float) -> str:
+    return number(count) if math.isfinite(count) else "no limit"
