@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from pathlib import Path
 
 from relgate.errors import RelgateError
 from relgate.settings.settings import Settings, flag
@@ -61,7 +62,12 @@ def read_source(settings: Settings, context: Context) -> Dataset:
     if not any(map(is_tracker, settings.source)):
         from relgate_connectors.files.read import read_files
 
-        return read_files(settings.source, options)
+        source = read_files(settings.source, options)
+        # Reports get passed around, and a machine's folders mean nothing to their readers.
+        origin = source.origin
+        for path in filter(Path.is_absolute, map(Path, settings.source)):
+            origin = origin.replace(str(path), path.name)
+        return replace(source, origin=origin)
     if len(settings.source) > 1:
         raise RelgateError(
             "a tracker can't be joined with another source. Save it with `relgate pull` and name "

@@ -4,23 +4,9 @@ import math
 
 import numpy as np
 
+from relgate.models.fix_process import fix_rate
 from relgate.series.history import History, Part
-from relgate.series.series import FloatArray, Series
-
-
-def fix_rate(series: Series) -> float | None:
-    """The share of the backlog closed per calendar unit; None where closings aren't recorded."""
-    if series.delays is not None:
-        # Open defects add their age: leaving them out would make fixing look faster than it is.
-        waited = float(series.delays.fixed.sum() + series.delays.still_open.sum())
-        closed = float(series.delays.fixed.size)
-    elif series.fixed is not None:
-        backlog = np.maximum(np.cumsum(series.counts - series.fixed), 0)
-        waited = float(backlog @ np.diff(series.calendar_edges))
-        closed = float(series.fixed.sum())
-    else:
-        return None
-    return closed / waited if waited else math.inf
+from relgate.series.series import FloatArray
 
 
 def closing_rate(history: History, part: Part) -> float | None:

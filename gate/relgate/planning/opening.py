@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from relgate.models.fix_process import fix_rate
 from relgate.notice import Notice
 from relgate.planning.answers import Opening, Wait
-from relgate.planning.backlog import fix_rate
 from relgate.planning.replay import Replay
 from relgate.policy.prospect import Forecaster
 from relgate.policy.rules import RuleResult

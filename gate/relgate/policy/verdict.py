@@ -53,9 +53,11 @@ def headline(verdict: Verdict, rules: Sequence[RuleResult], confidence: float | 
     )
     unmet = sum(rule.holds_the_gate and rule.verdict == verdict for rule in rules)
     subject = "the rule" if len(rules) == 1 else f"{unmet} of {len(rules)} rules"
+    if unmet == len(rules) > 1:
+        subject = "both rules" if unmet == 2 else f"all {unmet} rules"
     subject += " is" if unmet == 1 else " are"
     if verdict == "blocked":
-        return f"Not ready: {subject} not met."
+        return f"Not ready: {subject} unmet."
     if verdict == "inconclusive" and unmet:
         return f"Not proven: the evidence is too thin to show that {subject} met."
     if verdict == "inconclusive":

@@ -40,6 +40,7 @@ COMMANDS: Mapping[str, Command] = {
             Group.OUTPUT,
             Group.CI_OUTPUT,
             Group.EXIT,
+            Group.NIGHTLY,
             Group.READING,
         ),
         """\
@@ -50,6 +51,8 @@ examples:
     relgate check jira:SHOP --release 2.4 --max-open 0 --max-undiscovered 15
   From GitHub (set GITHUB_TOKEN), for a quiet first week:
     relgate check github:acme/shop --release v2.4 --min-reliability 0.8 --horizon 1w
+  Every [[targets]] entry of relgate.toml, from cron:
+    relgate check --history history --site public --quiet
 
 exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.""",
     ),
@@ -82,10 +85,23 @@ examples:
 examples:
   When, at the present pace?
     relgate plan export.csv --max-residual 10
-  How many test hours a week open it by 1 June?
-    relgate plan export.csv --effort hours.csv --max-residual 10 --by 2026-06-01
+  How many test hours a week open it by 1 July?
+    relgate plan export.csv --effort hours.csv --max-residual 10 --by 2026-07-01
   How much testing finds nine in ten of all defects?
     relgate plan export.csv --effort hours.csv --quality 0.9""",
+    ),
+    "backtest": Command(
+        "replay past releases, to see whether the gate can be trusted",
+        (Group.SOURCE, Group.RULES, Group.BACKTEST, *_HISTORY, Group.OUTPUT, Group.READING),
+        """\
+examples:
+  What would this limit have done on a project's past releases?
+    relgate backtest jira:SHOP --max-undiscovered 10
+  Learn from a folder with one export for each release, and use what was learnt:
+    relgate backtest past-releases --save-calibration calibration.json
+    relgate check export.csv --max-residual 10 --prior calibration.json
+
+Without a rule, it replays --max-undiscovered 15.""",
     ),
     "pull": Command(
         "save a tracker's defects as a snapshot",
@@ -95,5 +111,18 @@ examples:
   Pull once, then check offline with the same result:
     relgate pull jira:SHOP --release 2.4 -o shop-2.4.json
     relgate check shop-2.4.json --max-residual 10""",
+    ),
+    "init": Command(
+        "write a starting relgate.toml and workflow",
+        (Group.SOURCE, Group.RULES, Group.SELECTION, Group.INIT),
+        """\
+It overwrites nothing. Given no option in a terminal, it asks.
+
+examples:
+  For this repository's issues:
+    relgate init
+  For a Jira project:
+    relgate init jira:SHOP --release 2.4 --max-residual 10""",
+        reads_config=False,
     ),
 }
