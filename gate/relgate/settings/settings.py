@@ -209,6 +209,16 @@ class Settings:
         "how much testing finds this share of all defects, such as 0.9",
     )
 
+    every: int | None = option(
+        Group.BACKTEST,
+        v.whole,
+        "N",
+        "ask the gate every N days, or rows of a sheet (default: 14 days for a release)",
+    )
+    save_calibration: str | None = option(
+        Group.BACKTEST, v.file_name, "FILE", "save what these releases teach, for --prior FILE"
+    )
+
     allow_inconclusive: bool = switch(Group.EXIT, "exit 0 on an inconclusive verdict")
     report_only: bool = switch(Group.EXIT, "exit 0 on any verdict; errors still exit 2")
 
@@ -247,6 +257,12 @@ class Settings:
         v.text,
         "WHERE",
         "keep one comment up to date on pull-request, github:OWNER/REPO#12 or jira:SHOP-12",
+    )
+    action: str | None = option(
+        Group.INIT,
+        v.text,
+        "OWNER/REPO@REF",
+        "where the workflow finds relgate (default: where this copy came from)",
     )
 
     timezone: tzinfo = option(

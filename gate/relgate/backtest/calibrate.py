@@ -1,0 +1,97 @@
+"""Learns from a team's past releases how much longer or shorter their tails are."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+
+from relgate.backtest.past import Moment
+from relgate.backtest.result import Calibrated, Prediction
+from relgate.backtest.scoring import accuracy, loss, predict
+from relgate.errors import RelgateError
+from relgate.forecast.calibration import WIDEST_STRETCH, Calibration, history_kind
+from relgate.forecast.ensemble import Ensemble, ensemble_forecast
+from relgate.forecast.prior import stretched
+from relgate.series.series import FloatArray
+from relgate.wording import counted, percent
+
+_LOG_STRETCHES = np.linspace(-1, 1, 29) * math.log(WIDEST_STRETCH)
+# The built-in prior weighs as much as this many of the team's own releases.
+_BUILT_IN_WEIGHT = 8
+# A bound that fails costs more than a loose one, so a cautious quantile gets a say of its own.
+_CAUTIOUS_LEVEL, _CAUTIOUS_WEIGHT = 0.95, 2.0
+
+Case = tuple[Ensemble, Moment]
+
+
+def calibrate(releases: Sequence[Sequence[Moment]], base: str, confidence: float) -> Calibrated:
+    """`releases` holds each one's cuts, forecast with the built-in prior `base`."""
+    kind = _common_kind([moments[0] for moments in releases])
+    cases = [[(_ensemble(moment), moment) for moment in moments] for moments in releases]
+    losses = np.array([_losses(own) for own in cases])
+    before: list[Prediction] = []
+    after: list[Prediction] = []
+    for index, own in enumerate(cases):
+        learnt_without = _shrunk_best(np.delete(losses, index, axis=0))
+        before += (_predict(case, 0.0, confidence) for case in own)
+        after += (_predict(case, learnt_without, confidence) for case in own)
+    calibration = Calibration(base, kind, len(releases), round(math.exp(_shrunk_best(losses)), 3))
+    result = Calibrated(calibration, accuracy(before), accuracy(after), "")
+    return replace(result, text=_in_words(result))
+
+
+def _common_kind(moments: Sequence[Moment]) -> str:
+    histories = [(moment.history.whole.series, moment.history) for moment in moments]
+    kinds = {history_kind(series, history.age_days(series)) for series, history in histories}
+    if len(kinds) > 1:
+        raise RelgateError(
+            "one calibration can't serve both dated defects and sheets. Backtest each kind "
+            "with a --save-calibration of its own"
+        )
+    return kinds.pop()
+
+
+def _ensemble(moment: Moment) -> Ensemble:
+    series = moment.history.whole.series
+    return ensemble_forecast(series, moment.forecaster.prior(series))
+
+
+def _predict(case: Case, log_stretch: float, confidence: float) -> Prediction:
+    ensemble, moment = case
+    adjusted = replace(ensemble, prior=stretched(ensemble.prior, log_stretch))
+    return predict(adjusted.between(0, moment.later.length), moment.later.actual, confidence)
+
+
+def _losses(cases: Sequence[Case]) -> list[float]:
+    def cost(made: Prediction) -> float:
+        return made.score + _CAUTIOUS_WEIGHT * loss(_CAUTIOUS_LEVEL, made.bound, made.actual)
+
+    return [
+        fmean(cost(_predict(case, log_stretch, _CAUTIOUS_LEVEL)) for case in cases)
+        for log_stretch in _LOG_STRETCHES
+    ]
+
+
+def _shrunk_best(losses: FloatArray) -> float:
+    """Where the releases can't tell stretches apart, the one nearest to none wins."""
+    if not (releases := len(losses)):
+        return 0.0
+    best = _LOG_STRETCHES[np.argmin(losses.mean(axis=0) + 0.01 * _LOG_STRETCHES**2)]
+    return float(best) * releases / (releases + _BUILT_IN_WEIGHT)
+
+
+def _in_words(result: Calibrated) -> str:
+    calibration, before, after = result.calibration, result.before, result.after
+    text = (
+        f"From {counted(calibration.releases, 'release')}, the calibration expects "
+        f"{calibration.stretch:.2f} times as many defects left as the built-in prior does."
+    )
+    if calibration.releases < 2 or before.coverage is None or after.coverage is None:
+        return text
+    return (
+        f"{text} Tried on each release after learning from the others, it takes the coverage from "
+        f"{percent(before.coverage)} to {percent(after.coverage)} and the score from "
+        f"{before.score:.2f} to {after.score:.2f}."
+    )

@@ -1,0 +1,51 @@
+"""The usual practice, for comparison: fit some curves, take the lowest AIC, trust its number."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from relgate.forecast.counts import CountMixture
+from relgate.forecast.interface import Forecast, Outlook
+from relgate.models.fit import Curve
+from relgate.models.fitting import fit_model
+from relgate.series.series import Series
+
+CURVES = (
+    "goel-okumoto",
+    "delayed-s",
+    "inflection-s",
+    "weibull",
+    "gamma",
+    "lognormal",
+    "log-logistic",
+)
+
+
+@dataclass(frozen=True)
+class _TrustedCurve:
+    """Poisson counts about the fitted curve, with no doubt of the curve itself."""
+
+    mean: Curve
+    now: float
+    undiscovered: float
+
+    def between(self, start: float, stop: float) -> Outlook:
+        expected = max(self._within(stop) - self._within(start), 0.0)
+        return CountMixture(np.array([expected]), np.ones(1), 1.0)
+
+    def _within(self, ahead: float) -> float:
+        if math.isinf(ahead):
+            return self.undiscovered
+        return float(np.diff(self.mean(np.array([self.now, self.now + ahead])))[0])
+
+
+def lowest_aic_forecast(series: Series) -> Forecast | None:
+    """None where no curve has a finite total."""
+    fits = (fit_model(name, replace(series, exact=False)) for name in CURVES)
+    ranked = [
+        (fit.aic, _TrustedCurve(fit.mean, series.end, fit.undiscovered))
+        for fit in fits
+        if fit.aic is not None and fit.mean is not None and fit.undiscovered is not None
+    ]
+    return min(ranked, key=lambda pair: pair[0])[1] if ranked else None

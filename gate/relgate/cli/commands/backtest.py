@@ -1,0 +1,28 @@
+"""`relgate backtest`: how forecasts made in the past turned out."""
+
+from dataclasses import replace
+
+from relgate.backtest.releases import source_names
+from relgate.backtest.run import backtest
+from relgate.cli.console import Console
+from relgate.cli.delivery import deliver, destinations
+from relgate.cli.parser import Call
+from relgate.forecast.calibration import calibration_text
+from relgate.loading import Context
+from relgate.outputs.backtest_text import backtest_text
+from relgate.outputs.formats import render
+
+
+def run(call: Call, console: Console) -> int:
+    settings = call.settings()
+    settings = replace(settings, source=source_names(settings))
+    places = destinations(settings, ("json", "html", "save_calibration"))
+    result = backtest(settings, Context(progress=console.progress))
+
+    def document(name: str) -> str:
+        if name == "save_calibration" and result.calibrated:
+            return calibration_text(result.calibrated.calibration)
+        return render(result, name)
+
+    deliver(places, document, backtest_text(result), console)
+    return 0
