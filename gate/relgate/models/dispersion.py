@@ -30,5 +30,5 @@ def dispersion(surface: Surface, position: FloatArray) -> float:
         return 1.0
     means = np.diff(expected[ends], prepend=0.0)
     counts = np.diff(series.cumulative[ends], prepend=0.0)
-    ratio = float(((counts - means) ** 2 / means).sum() / freedom)
-    return ratio if ratio > 1.001 else 1.0
+    # Less 2, as in a Student's t: an estimate from few groups may well be too low.
+    return max(1.0, float(((counts - means) ** 2 / means).sum() / max(freedom - 2, 1)))

@@ -134,6 +134,8 @@ def _plainest_limit(surface: Surface, optimum: Optimum) -> tuple[str, ...]:
 def _edge_reason(optimum: Optimum, endless: bool) -> str:
     if optimum.limits:
         reason = f"the best fit lies on an edge, where it becomes {' and '.join(optimum.limits)}"
+    elif not len(optimum.rivals):
+        return "the best fit lies far out on a ridge, with a total over a million times those found"
     else:
         reason = "the best fit lies on a ridge, where the data can't tell its parameters apart"
     return f"{reason}; it sets no limit to the total" if endless else reason

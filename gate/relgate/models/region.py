@@ -61,16 +61,19 @@ class Region:
         size = self.positions.shape[1]
         merits = np.fmax(merit(self.positions, self.deviances), -np.inf)
         stalled = np.zeros(len(merits))
+        # Many a figure is another under a second name, as the total is `a`.
+        sample = merits[:, :20]
+        distinct = ~np.tril(np.isclose(sample[:, None], sample, atol=0).all(axis=2), -1).any(axis=1)
         for _ in range(_MOST_ROUNDS):
-            moving = stalled < 2 + size
+            moving = distinct & (stalled < 2 + size)
             if not moving.any():
                 break
             leaders = np.argsort(-merits[moving], axis=1, kind="stable")[:, :_ELITE]
             known, best = len(self.positions), merits.max(axis=1)
-            self._add(self._offspring(self.positions[leaders], brood=8 * size))
+            self._add(self._offspring(self.positions[leaders], brood=max(24, 8 * size)))
             fresh = np.fmax(merit(self.positions[known:], self.deviances[known:]), -np.inf)
             gain = fresh.max(axis=1, initial=-np.inf) - best
-            stalled = np.where(gain > 3e-4 * np.abs(best) + 1e-12, 0, stalled + 1)
+            stalled = np.where(gain > 5e-5 * size**2 * np.abs(best) + 1e-12, 0, stalled + 1)
             merits = np.concatenate([merits, fresh], axis=1)
         return merits
 

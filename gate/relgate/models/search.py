@@ -56,7 +56,7 @@ def starting_positions(surface: Surface) -> FloatArray:
 def _leaders(summits: FloatArray, scores: FloatArray, most: int) -> FloatArray:
     order = np.argsort(-scores, kind="stable")
     distinct = np.append(True, np.diff(scores[order]) < -1e-3)
-    return summits[order[distinct][:most]]
+    return np.asarray(summits[order[distinct][:most]])
 
 
 def examine(surface: Surface, position: FloatArray) -> Optimum:

@@ -118,9 +118,7 @@ class _GeneralizedPoisson(Surface):
             by_length = "counts that ignore an interval's length", "counts only in long intervals"
             self.axes += (Axis("alpha", *by_length, high=20, typical=(0.2, 2)),)
 
-    def _unpack(
-        self, positions: FloatArray
-    ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+    def _unpack(self, positions: FloatArray) -> tuple[FloatArray, ...]:
         """Faults left, the share of them that a usual interval finds, alpha, and the means."""
         share, factor, *fitted = values_at(positions)
         alpha = fitted[0] if fitted else np.ones_like(share)

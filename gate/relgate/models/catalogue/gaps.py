@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from copy import copy
 from dataclasses import replace
 from functools import partial
 
@@ -13,6 +14,8 @@ from relgate.models.fit import FitOptions, NoFit
 from relgate.models.registry import Model, Need, register
 from relgate.models.surface import Figures, Surface
 from relgate.series.series import FloatArray, Series
+
+_MOST_GAPS = 1000
 
 
 class _Gaps(Surface):
@@ -28,6 +31,25 @@ class _Gaps(Surface):
         self.found = len(series.times)
         self.gaps = np.diff(series.times, prepend=0.0, append=series.end)
         self.before = np.arange(self.found + 1.0)  # failures before each gap
+        self.weights = np.ones(self.found + 1)
+
+    def rough(self) -> Surface:
+        return self.thinned()
+
+    def thinned(self) -> Surface:
+        """Pool the gaps that are close both in order and in length. The censored one stays last."""
+        if self.found <= _MOST_GAPS or self.weights.max() > 1:
+            return self
+        period = np.floor(32 * np.sqrt(self.before / self.found))
+        length = np.floor(4 * np.log(self.gaps / self.gaps.mean() + 0.01))
+        pools = np.unique(np.append((1000 * period + length)[:-1], np.inf), return_inverse=True)[1]
+        pooled = copy(self)
+        pooled.weights = np.bincount(pools).astype(np.float64)
+        pooled.gaps = np.bincount(pools, self.gaps) / pooled.weights
+        pooled.before = np.bincount(pools, self.before) / pooled.weights
+        every = len(self.points[0]) // _MOST_GAPS + 1
+        pooled.points = self.points[0][::-every][::-1], self.points[1][::-every][::-1]
+        return pooled
 
     @abstractmethod
     def failures(self, positions: FloatArray, spans: FloatArray, from_now: bool) -> FloatArray:
@@ -54,7 +76,7 @@ class _Geometric(_Gaps):
     def _unpack(self, positions: FloatArray) -> tuple[FloatArray, FloatArray]:
         """D and -ln(phi)."""
         decay, factor = values_at(positions)
-        exposure = np.exp(-decay / self.found * self.before) @ self.gaps
+        exposure = np.exp(-decay / self.found * self.before) @ (self.gaps * self.weights)
         return factor * self.found / exposure[:, None], decay / self.found
 
     def log_likelihood(self, positions: FloatArray) -> FloatArray:
@@ -93,32 +115,32 @@ class _LittlewoodVerrall(_Gaps):
     def __init__(self, exponent: int, series: Series, options: FitOptions) -> None:
         super().__init__(series, options)
         self.exponent = exponent
-        self.steps = (self.before + 1) ** exponent - 1
         if not self.gaps[:-1].all():
             # A gap of 0 would let the likelihood grow without limit.
             self.gaps[:-1] = _with_ties_spread(self.gaps[:-1])
             self.likelihood = "times with ties spread"
 
-    def _unpack(self, positions: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """alpha, each gap's psi, and beta_1."""
+    def _unpack(self, positions: FloatArray) -> tuple[FloatArray, ...]:
+        """alpha, each gap's psi, the first psi, and beta_1."""
         scatter, growth, factor = values_at(positions)
         first = self.series.end / self.found / scatter / (1 + growth)
-        slope = first * growth / self.steps[-1]
-        psi = first + slope * self.steps
-        alpha = factor * self.found / np.log1p(self.gaps / psi).sum(axis=1, keepdims=True)
-        return alpha, psi, slope
+        steps = (self.before + 1) ** self.exponent - 1
+        slope = first * growth / steps[-1]
+        psi = first + slope * steps
+        alpha = factor * self.found / (np.log1p(self.gaps / psi) @ self.weights)[:, None]
+        return alpha, psi, first, slope
 
     def log_likelihood(self, positions: FloatArray) -> FloatArray:
-        alpha, psi, _ = self._unpack(positions)
-        hazards = np.log(alpha / (self.gaps + psi)[:, :-1]).sum(axis=1)
+        alpha, psi, _, _ = self._unpack(positions)
+        hazards = np.log(alpha / (self.gaps + psi)[:, :-1]) @ self.weights[:-1]
         return np.asarray(hazards - self.found * values_at(positions)[2][:, 0])
 
     def failures(self, positions: FloatArray, spans: FloatArray, from_now: bool) -> FloatArray:
-        alpha, psi, slope = self._unpack(positions)
+        alpha, psi, first, slope = self._unpack(positions)
         if from_now:  # at each gap's mean rate, which errs towards more failures
             return self._gaps_within(alpha * spans, psi[:, -1:], slope, self.found + 1)
         # The mean gap is psi/(alpha - 1), which has no use as alpha nears 1.
-        return self._gaps_within(np.maximum(alpha - 1, alpha / 2) * spans, psi[:, :1], slope, 1)
+        return self._gaps_within(np.maximum(alpha - 1, alpha / 2) * spans, first, slope, 1)
 
     def _gaps_within(
         self, room: FloatArray, psi: FloatArray, slope: FloatArray, i: int
@@ -134,12 +156,12 @@ class _LittlewoodVerrall(_Gaps):
     def reliability(self, positions: FloatArray, start: float, stop: float) -> FloatArray:
         if start > 0:
             return super().reliability(positions, start, stop)
-        alpha, psi, _ = self._unpack(positions)
+        alpha, psi, _, _ = self._unpack(positions)
         return np.asarray(np.exp(-alpha[:, 0] * np.log1p(stop / (psi[:, -1] + self.gaps[-1]))))
 
     def figures(self, positions: FloatArray, stretch: FloatArray | float = 1.0) -> Figures:
-        alpha, psi, slope = (value[:, 0] for value in self._unpack(positions))
-        return {"alpha": alpha, "beta_0": psi - slope, "beta_1": slope}
+        alpha, _, first, slope = (value[:, 0] for value in self._unpack(positions))
+        return {"alpha": alpha, "beta_0": first - slope, "beta_1": slope}
 
 
 def _with_ties_spread(gaps: FloatArray) -> FloatArray:

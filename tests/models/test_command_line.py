@@ -1,0 +1,29 @@
+"""Models as a user meets them."""
+
+import pytest
+
+from relgate.models.registry import model_names
+from support.cli import relgate, relgate_json
+from support.data import PAPERS
+
+DAM = PAPERS / "dam.csv"
+
+
+def test_fit_answers_for_every_model():
+    run = relgate_json("fit", PAPERS / "ntds.csv")
+    assert {model["name"] for model in run.json["models"]} == set(model_names())
+    assert run.model("jelinski-moranda")["parameters"]["N"] == 31
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [(3, "blocked"), (10, "inconclusive"), (40, "pass")])
+def test_one_model_drives_the_gate(limit, verdict):
+    run = relgate_json("check", DAM, "--model", "goel-okumoto", "--max-undiscovered", limit)
+    assert run.json["verdict"] == verdict
+
+
+@pytest.mark.parametrize("name", ["duane", "pnz"])
+def test_a_model_without_a_total_serves_only_the_horizon(name):
+    assert relgate("check", DAM, "--model", name, "--max-new", 10).code == 0
+    refused = relgate("check", DAM, "--model", name, "--max-undiscovered", 10**6)
+    assert refused.code not in (0, 1)
+    assert "no finite total" in refused.text or "add faults" in refused.text
