@@ -56,6 +56,12 @@ def test_lengths(read, content, lengths):
     assert (sheet.counts, sheet.lengths) == ((5, 3, 1), lengths)
 
 
+def test_build_numbers_are_no_dates(read):
+    sheet = read("build,defects\n1.2.10,5\n1.2.11,3\n")
+    assert (sheet.counts, sheet.first_day) == ((5, 3), None)
+    assert read("week,defects\n04.03.24,5\n11.03.24,3\n").first_day == date(2024, 3, 4)
+
+
 def test_units(read):
     units = [read(f"{name},defects\n1,2\n").days_per_unit for name in ("week", "day", "interval")]
     assert units == [7, 1, None]

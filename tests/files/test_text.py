@@ -56,6 +56,7 @@ def test_another_script_needs_its_encoding_named(read, refusal):
         (b"\xd0\xcf\x11\xe0\0\0", {}, "Save it as .xlsx"),
         (b"\x1f\x8b\x08", {}, "Unpack it"),
         (b"abc\0def" + b"x" * 200, {}, "not a text file"),
+        pytest.param(b"created," * 30_000, {}, "20,000 columns", id="columns"),
         (b"<!DOCTYPE html><html>Log in", {}, "web page"),
     ],
 )
@@ -87,6 +88,7 @@ def test_configuration_text(saved, encoding):
         ("FILE_BYTES", "gap\n1\n2\n3\n"),
         ("DOCUMENT_BYTES", "[   ]"),
         ("ROWS", "gap\n1\n2\n3\n"),
+        ("COUNT_ROWS", "defects\n0\n0\n1\n"),
         ("INTERVALS", "defects\n0\n0\n1\n"),
         ("COUNT", "defects\n3\n"),
     ],

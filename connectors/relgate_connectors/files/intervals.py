@@ -16,7 +16,10 @@ from relgate_connectors.vocabulary import fold
 LABEL_COLUMNS = ("date", "week", "day", "interval")
 
 _DAYS_PER_UNIT = {"week": 7.0, "day": 1.0}
-_DATED = re.compile(r"\d[-/. ]+\w+\.?[-/. ]+\d|\d年\d+月\d|^[^\W\d]+\.? \d+, \d{4}")
+_DATED = re.compile(  # and not a build number, such as 1.2.10
+    r"\d[-/]\d+[-/]\d|\d[-/. ]+[^\W\d]+\.?[-/. ]+\d|\d年\d+月\d|^[^\W\d]+\.? \d+, \d{4}"
+    r"|^\d\d?\.\d\d?\.(19|20)\d\d\b|^\d\d\.\d\d\.\d\d\b"
+)
 _NUMBERED = re.compile(r"(\D*)(?:(\d{4})\D+)?(\d{1,9})(?:[.,]0+)?")
 _LAST_OF_A_YEAR = (12, 52, 53)
 

@@ -8,7 +8,7 @@ from functools import cache
 from relgate_connectors.errors import SourceError, near_matches
 from relgate_connectors.files import headers
 from relgate_connectors.files.headers import Form
-from relgate_connectors.files.limits import quoted
+from relgate_connectors.files.limits import COLUMNS, quoted
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.vocabulary import fold, folded_words
 
@@ -52,6 +52,8 @@ class HeaderReader:
 
     def layout(self, row: Sequence[str]) -> Layout | None:
         """None unless the row is a header."""
+        if len(row) > COLUMNS:
+            return None
         header = tuple(cell.replace("\ufeff", "").strip(' \t"')[:_LONGEST_HEADER] for cell in row)
         for form in self.forms:
             positions = self._positions(form, header)

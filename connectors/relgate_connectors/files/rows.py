@@ -40,6 +40,10 @@ def find_header(rows: Iterable[Sequence[str]], reader: HeaderReader) -> tuple[in
 
 
 def no_header(origin: str, first_row: Sequence[str], reader: HeaderReader) -> SourceError:
+    if len(first_row) > limits.COLUMNS:
+        return SourceError(
+            f"{origin}: more than the limit of {limits.COLUMNS:,} columns. Export fewer fields."
+        )
     wanted, example = (
         ("'created' (a defect a row), 'defects' (counts), or 'gap' or 'time'", 'created = "Opened"')
         if "defects" in reader.forms

@@ -72,10 +72,10 @@ class Table:
     def append(self, rows: Sequence[Sequence[str]], numbers: Iterable[int], layout: Layout) -> None:
         before = len(self)
         self.rows.extend(numbers)
-        if len(self) > limits.ROWS:
+        most = limits.COUNT_ROWS if layout.form == "counts" else limits.ROWS
+        if len(self) > most:
             raise SourceError(
-                f"{self.origin}: more than the limit of {limits.ROWS:,} rows. "
-                "Export a shorter period."
+                f"{self.origin}: more than the limit of {most:,} rows. Export a shorter period."
             )
         for column, places in layout.positions.items():
             repeats = self.columns.setdefault(column, [])
