@@ -36,7 +36,7 @@ _IN_DOUBT = Opening(
 
 def fit(settings: Settings, context: Context) -> Study:
     evidence = _gather(settings, context, settings.named_models or model_names())
-    return study_of(evidence, in_depth=True)
+    return study_of(evidence, in_depth=True, progress=context.progress)
 
 
 def check(settings: Settings, context: Context) -> Result:

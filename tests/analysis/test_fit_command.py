@@ -176,3 +176,11 @@ def test_a_table_too_wide_continues_below_with_its_names():
         ["weibull", "1" * 40, "2" * 40],
         ["weibull", "3" * 40],
     ]
+
+
+def test_a_group_of_one_defect_shows_how_little_is_known():
+    rows = [*fading(priority="Minor"), fixed(9, priority="Blocker")]
+    blocker = section(relgate("fit", defects_file(rows), *ONE_MODEL), "By severity")[1]
+    assert blocker[:2] == ["Blocker", "1"]
+    # Against a constant rate its deviance is about 2(ln(77/9) − 1) = 2.3, within the limit of 2.7.
+    assert "or more" in " ".join(blocker)

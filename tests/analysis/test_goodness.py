@@ -31,9 +31,9 @@ def test_the_deviance_is_twice_the_distance_to_the_saturated_likelihood():
 
 
 def test_a_curve_of_the_wrong_shape_is_rejected():
-    assert checked("delayed-s", paper("insurance")).p_value == 1 / 200
+    assert checked("delayed-s", paper("insurance")).p_value == 1 / 100
     s_shaped = timed(np.random.default_rng(7).gamma(6, 1, 150), 25)
-    assert checked("goel-okumoto", s_shaped).p_value == 1 / 200
+    assert checked("goel-okumoto", s_shaped).p_value == 1 / 100
     assert checked("gamma", s_shaped).p_value > 0.05
 
 

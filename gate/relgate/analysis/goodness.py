@@ -17,7 +17,7 @@ from relgate.models.fitting import fit_model
 from relgate.series.series import Series
 
 # Besag and Clifford's sequential p-value: a clear acceptance needs few draws.
-_MOST_DRAWS = 199
+_MOST_DRAWS = 99
 _ENOUGH_WORSE = 20
 _TIE = 1e-6
 

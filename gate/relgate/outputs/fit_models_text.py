@@ -56,7 +56,7 @@ def parameters(result: Study) -> list[str]:
     if not models:
         return []
     width = max(len(model.name) for model in models) + 2
-    lines = [f"Parameters ({_level(models)} intervals; time in {result.data.time_unit}s)"]
+    lines = [f"Parameters ({level(models)} intervals; time in {result.data.time_unit}s)"]
     for model in models:
         estimates = [_with_interval(model, name, value) for name, value in model.parameters.items()]
         lines += _items(f"  {model.name:{width}}", estimates or ["none is determined"])
@@ -117,7 +117,7 @@ def eventual_errors(result: Study) -> list[str]:
 
 def _ranked(models: Sequence[ModelResult]) -> list[str]:
     score = _CRITERIA[models[0].rank.criterion][1] if models[0].rank else ""
-    header = ("   Model", score, "MSE", "Undiscovered", _level(models), "New", "R", "MTBF")
+    header = ("   Model", score, "MSE", "Undiscovered", level(models), "New", "R", "MTBF")
     rows = [
         (
             f"{model.rank.rank if model.rank else '':>2} {model.name}"
@@ -125,7 +125,7 @@ def _ranked(models: Sequence[ModelResult]) -> list[str]:
             decimals(model.rank.score if model.rank else None),
             ABSENT if score == "MSE" else decimals(model.mse),
             _undiscovered(model),
-            _undiscovered_range(model),
+            undiscovered_range(model),
             _amount(model.new),
             decimals(model.reliability, 4),
             figure(model.mtbf),
@@ -171,7 +171,7 @@ def _per_cent(share: float, sign: str = "") -> str:
     return f"{100 * share:{sign}z.1f}%" if abs(share) < 1e4 else f"{100 * share:{sign}.2g}%"
 
 
-def _level(models: Sequence[ModelResult]) -> str:
+def level(models: Sequence[ModelResult]) -> str:
     return next((percent(each.assessment.confidence) for each in models if each.assessment), "")
 
 
@@ -192,7 +192,7 @@ def _undiscovered(model: ModelResult) -> str:
     return _amount(model.undiscovered) + "+" * _grows(model)
 
 
-def _undiscovered_range(model: ModelResult) -> str:
+def undiscovered_range(model: ModelResult) -> str:
     interval = _interval(model, "undiscovered")
     return _range(_amount(interval.lower), _amount(interval.upper)) if interval else ABSENT
 

@@ -179,7 +179,8 @@ def _delays(curve: DelayCurve, waiting: str) -> str:
 
 
 def _backlog(backlog: Backlog, result: Study) -> str:
-    now, target = f"{decimals(backlog.now, 1)} expected now", number(backlog.target)
+    now = f"{decimals(backlog.now, 1)} expected now ({result.data.open:,} open in fact)"
+    target = number(backlog.target)
     if backlog.calendar_time is None:
         return f"{now}; never down to {target}"
     if backlog.calendar_time == 0:
@@ -197,14 +198,16 @@ def _groups(kind: str, groups: Sequence[Group]) -> list[str]:
             group.name,
             *(f"{count:,}" for count in (group.defects, group.open, group.accepted)),
             "no estimate" if model.new is None else decimals(model.undiscovered),
+            models.undiscovered_range(model),
             decimals(model.new),
             decimals(model.reliability, 4),
         )
         for group, model in fitted
     ]
+    level = models.level([model for _, model in fitted])
     return [
         f"By {kind.lower()}, each fitted alone with {fitted[0][1].name}",
-        *table((kind, "Found", "Open", "Accepted", "Undiscovered", "New", "R"), rows),
+        *table((kind, "Found", "Open", "Accepted", "Undiscovered", level, "New", "R"), rows),
     ]
 
 

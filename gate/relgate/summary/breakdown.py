@@ -1,12 +1,13 @@
 """Results by severity and by component."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from relgate.analysis.assess import assess
 from relgate.analysis.kang import KangComparison, compare_kang
 from relgate.models.fitting import fit_model
 from relgate.policy.prospect import Forecaster, fit_options
 from relgate.settings.rules import Scope
-from relgate.summary.models import ModelResult, model_result
+from relgate.summary.models import ModelResult, interval_level, model_result
 from relgate.summary.outlook import Figure, figure_of
 
 # The commonest ones; a longer table helps nobody, and --component reaches any other.
@@ -55,4 +56,7 @@ def _group(name: str, scope: Scope, forecaster: Forecaster, fitted: bool) -> Gro
     options = fit_options(history, settings)
     baseline = fit_model("goel-okumoto", part.series, options)
     chosen = fit_model(forecaster.model, part.series, options) if forecaster.model else baseline
-    return Group(*counts, model=model_result(chosen), kang=compare_kang(baseline, part.series))
+    level = interval_level(settings)
+    assessment = assess(chosen, part.series, options, confidence=level, thorough=False)
+    model = replace(model_result(chosen), assessment=assessment)
+    return Group(*counts, model=model, kang=compare_kang(baseline, part.series))

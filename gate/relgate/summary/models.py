@@ -1,7 +1,7 @@
 """The fitted models as the result lists them."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 
 from relgate.analysis.assess import Assessment, assess
@@ -65,16 +65,25 @@ def model_result(fit: Fit) -> ModelResult:
     return ModelResult(**own)
 
 
+def interval_level(settings: Settings) -> float:
+    """`--confidence none` is about the verdict; the intervals are still worth showing."""
+    return settings.confidence or 0.9
+
+
 def model_results(
-    fits: Sequence[Fit], history: History, settings: Settings, thorough: bool
+    fits: Sequence[Fit],
+    history: History,
+    settings: Settings,
+    thorough: bool,
+    progress: Callable[[str], None] | None,
 ) -> tuple[ModelResult, ...]:
     """Best first, and those without a rank last."""
     series, options = history.selected.series, fit_options(history, settings)
-    confidence = settings.confidence or 0.9
-    assessed = {
-        fit.name: assess(fit, series, options, confidence=confidence, thorough=thorough)
-        for fit in fits
-    }
+    confidence, assessed = interval_level(settings), {}
+    for number, fit in enumerate(fits, 1):
+        if thorough and progress:
+            progress(f"Checking {fit.name} ({number} of {len(fits)})")
+        assessed[fit.name] = assess(fit, series, options, confidence=confidence, thorough=thorough)
     ranks = {
         each.model: each
         for each in rank(fits, assessed.values(), settings.rank_by if thorough else "aic")

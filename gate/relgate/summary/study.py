@@ -1,5 +1,7 @@
 """Gathers the part of a result that every command shares."""
 
+from collections.abc import Callable
+
 from relgate.analysis.detection import detection_rate
 from relgate.analysis.kang import compare_kang
 from relgate.analysis.selection import selection_scores
@@ -15,12 +17,14 @@ from relgate.summary.process import process_figures
 from relgate.summary.tally import tally
 
 
-def study_of(evidence: Evidence, in_depth: bool) -> Study:
+def study_of(
+    evidence: Evidence, in_depth: bool, progress: Callable[[str], None] | None = None
+) -> Study:
     """`in_depth` is for `fit`; a gate never pays for the costly diagnostics."""
     history, settings, curve = evidence.history, evidence.settings, evidence.effort_curve
     series = history.selected.series
     thorough = in_depth and (settings.diagnostics or settings.rank_by != "aic")
-    models = model_results(list(evidence.fits.values()), history, settings, thorough)
+    models = model_results(list(evidence.fits.values()), history, settings, thorough, progress)
     shown = evidence.fits[evidence.forecaster.model or models[0].name]
     baseline = evidence.fits.get("goel-okumoto") or fit_model(
         "goel-okumoto", series, fit_options(history, settings)
