@@ -29,4 +29,6 @@ def build_history(
         history = times_history(source, settings)
     warnings = (*source.warnings, *(log.warnings if log else ()))
     from_reading = tuple(Notice("source", warning) for warning in warnings)
-    return replace(history, notices=from_reading + history.notices)
+    series = history.whole.series
+    test_hours = series.end if series.on_effort else None
+    return replace(history, notices=from_reading + history.notices, test_hours=test_hours)

@@ -49,6 +49,7 @@ class History:
     whole: Part  # the release, before --severity and --component
     part: Callable[[Scope], Part]  # narrowed by those flags, and then by a rule's own scope
     fix_efficiency: FixEfficiency
+    test_hours: float | None = None  # as logged, even where the series is on a fitted curve
     states_at: datetime | None = None  # open and closed are read as of this
     dated: bool = False  # made of dated defects, rather than from a sheet
     silence_is_limited: bool = False  # nothing shows that anyone tested on quiet days

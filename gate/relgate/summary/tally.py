@@ -45,7 +45,7 @@ def tally(history: History) -> Tally:
         interval=history.interval,
         time_unit=history.clock.unit,
         calendar_unit=history.clock.calendar_unit,
-        test_hours=series.end if series.on_effort else None,
+        test_hours=history.test_hours,
         removal_hours=removal.logged_hours + removal.filled_hours if removal else None,
         removal=removal,
     )
