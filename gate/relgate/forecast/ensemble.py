@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relgate.forecast.counts import mix_counts
+from relgate.forecast.counts import CountMixture, mix_counts
 from relgate.forecast.curves import HAS_LONG_TAIL, SHARE_FOUND, share_left
-from relgate.forecast.interface import Outlook
 from relgate.forecast.prior import Belief, Prior
 from relgate.forecast.wave import Wave, find_wave
 from relgate.series.series import FloatArray, Series
@@ -29,14 +28,8 @@ class Ensemble:
     dispersion: float
     spread: float  # of the logarithm of the rate
 
-    def between(self, start: float, stop: float) -> Outlook:
-        return mix_counts(*self.scenarios(start, stop), self.dispersion, self.spread)
-
-    def scenarios(self, start: float, stop: float) -> tuple[FloatArray, FloatArray]:
-        """The expected defects in a span under each curve and stretch, and their weights.
-
-        A stretch leaves today's rate as it is, and multiplies all that is left.
-        """
+    def between(self, start: float, stop: float) -> CountMixture:
+        """A stretch leaves today's rate as it is, and multiplies all that is left."""
         belief = self.prior.belief
         stretches = np.exp(belief.log_stretch + belief.stretch_spread * _STRETCH_DEVIATES)
         before, after = (
@@ -44,13 +37,13 @@ class Ensemble:
             for ahead in (start, stop)
         )
         means = self.totals[:, None] * stretches * (before - after)
-        return means.ravel(), np.outer(self.weights, _STRETCH_WEIGHTS).ravel()
+        weights = np.outer(self.weights, _STRETCH_WEIGHTS)
+        return mix_counts(means.ravel(), weights.ravel(), self.dispersion, self.spread)
 
 
 def ensemble_forecast(series: Series, prior: Prior) -> Ensemble:
     belief, wave = prior.belief, find_wave(series)
-    shares = np.maximum(-np.diff(share_left(wave.edges)), 1e-300)
-    dispersion = wave.dispersion(_fitted_counts(wave, shares)) + _lone_clumps(series, prior)
+    shares, dispersion = wave.shares, dispersion_of(series, wave, prior.dated)
 
     memory = _memory(wave, belief.memory)
     remembered, exposure = float(memory @ wave.counts), shares @ memory
@@ -66,15 +59,16 @@ def ensemble_forecast(series: Series, prior: Prior) -> Ensemble:
     )
 
 
-def _fitted_counts(wave: Wave, shares: FloatArray) -> FloatArray:
-    of_found = shares / SHARE_FOUND[:, None]
-    weights = _normalised(np.log(of_found) @ wave.counts)
-    return np.asarray(wave.counts.sum() * (weights @ of_found))
+def dispersion_of(series: Series, wave: Wave, dated: bool) -> float:
+    """The variance of the counts, as a multiple of what chance alone would give."""
+    of_found = wave.shares / SHARE_FOUND[:, None]
+    fitted = wave.counts.sum() * (_normalised(np.log(of_found) @ wave.counts) @ of_found)
+    return wave.dispersion(fitted) + _lone_clumps(series, dated)
 
 
-def _lone_clumps(series: Series, prior: Prior) -> float:
-    """Added dispersion: defects from one or two days are one or two events, however many."""
-    if not prior.dated:
+def _lone_clumps(series: Series, dated: bool) -> float:
+    """Defects from one or two days are one or two events, however many they are."""
+    if not dated:
         occasions = np.count_nonzero(series.counts)
     elif series.times is None or series.on_effort:
         occasions = len(np.unique(np.floor(series.calendar_edges[:-1][series.counts > 0])))

@@ -27,4 +27,4 @@ class Outlook(Protocol):
 
 class Forecast(Protocol):
     def between(self, start: float, stop: float) -> Outlook:
-        """Defects from `start` to `stop` after now, on the series' clock; `stop` may be infinite."""
+        """Defects from `start` to `stop` (maybe infinite) after now, on the series' clock."""

@@ -1,11 +1,113 @@
 """Histories that break the forecast's assumptions, told in plain words."""
 
+import math
+
+import numpy as np
+
+from relgate.analysis.trend import laplace
+from relgate.forecast.ensemble import dispersion_of
+from relgate.forecast.wave import Wave, find_wave
 from relgate.notice import Notice
-from relgate.series.series import Series
+from relgate.series.series import FloatArray, Series
+from relgate.wording import counted
+
+# An S-shaped history slows only after its peak, so the trend is also taken from later starts.
+_TREND_STARTS = (0.0, 0.25, 0.5)  # shares of the defects
+_SLOWING = -2.0  # Laplace's statistic, allowing for bursts
+
+_WAVE_WINDOWS = 8
+_WAVE_HEIGHT = 3.0  # times the lull
+_WAVE_STANDARD_ERRORS = 3.0
+
+_IMPORT_FEWEST = 15
+_IMPORT_SHARE = 0.1
+_IMPORT_TIMES_OTHER_DAYS = 3.0
+
+_STREAM_DAYS = 540
+_STREAM_FEWEST = 50
+_STREAM_RECENT_RATE = 0.7  # of the mean rate, in the last quarter
 
 
 def history_notices(series: Series, dated: bool) -> tuple[Notice, ...]:
-    middles = (series.edges[:-1] + series.edges[1:]) / 2
-    if series.counts @ middles < series.total * series.end / 2:
-        return ()
-    return (Notice("no-growth", "Defects are not yet being found more slowly than before."),)
+    wave = find_wave(series)
+    imported = _bulk_import(series) if dated else None
+    notices = (
+        _no_growth(wave, dispersion_of(series, wave, dated)),
+        imported or _second_wave(wave),
+        _endless_stream(series, wave) if dated else None,
+    )
+    return tuple(notice for notice in notices if notice)
+
+
+def _no_growth(wave: Wave, dispersion: float) -> Notice | None:
+    found = np.cumsum(wave.counts)
+    for first in found.searchsorted(np.array(_TREND_STARTS) * found[-1]):
+        trend = laplace(Series(wave.edges[first:] - wave.edges[first], wave.counts[first:]))
+        if trend is not None and trend < _SLOWING * math.sqrt(dispersion):
+            return None
+    message = (
+        "No clear slowdown yet: the history doesn't show that defects are getting harder to find. "
+        "Until it does, the number left is a cautious guess rather than a measurement."
+    )
+    return Notice("no-growth", message)
+
+
+def _second_wave(wave: Wave) -> Notice | None:
+    """A peak, a lull, and another peak in the last third of the history."""
+    starts = np.linspace(0, 1 - 1 / _WAVE_WINDOWS, 8 * _WAVE_WINDOWS)
+    lulls = _found_between(wave, starts, starts + 1 / _WAVE_WINDOWS)
+    before = np.maximum.accumulate(lulls)
+    after = np.maximum.accumulate((lulls * (starts >= 2 / 3))[::-1])[::-1]
+    peaks = np.minimum(before, after)
+    is_clear = peaks - lulls > _WAVE_STANDARD_ERRORS * np.sqrt(peaks + lulls)
+    if not np.any(is_clear & (peaks > _WAVE_HEIGHT * lulls)):
+        return None
+    message = (
+        "A second wave: defects slowed down and then picked up again. If new code or a new kind "
+        "of testing started it, judge that alone with --since. The forecast can't foresee a third."
+    )
+    return Notice("second-wave", message)
+
+
+def _bulk_import(series: Series) -> Notice | None:
+    if series.times is None:
+        return None
+    day = series.end / float(series.calendar_edges[-1])
+    first, busiest = _busiest(series.times, day)
+    _, runner_up = _busiest(np.delete(series.times, slice(first, first + busiest)), day)
+    usual = max(_IMPORT_SHARE * series.total, _IMPORT_TIMES_OTHER_DAYS * runner_up)
+    if busiest < max(_IMPORT_FEWEST, usual):
+        return None
+    message = (
+        f"{busiest:,} of the {counted(series.total, 'defect')} were created within one day, which "
+        "looks like a bulk import. If so, their dates don't say when they were found; start after "
+        "that day with --since."
+    )
+    return Notice("bulk-import", message)
+
+
+def _endless_stream(series: Series, wave: Wave) -> Notice | None:
+    days = float(series.calendar_edges[-1]) * wave.length / series.end
+    lately = _found_between(wave, np.array([0.75]), np.ones(1))[0]
+    is_steady = 4 * lately >= _STREAM_RECENT_RATE * wave.counts.sum()
+    if days < _STREAM_DAYS or series.total < _STREAM_FEWEST or not is_steady:
+        return None
+    message = (
+        f"Defects have kept coming for {counted(round(days / 30.44), 'month')}. That looks like a "
+        "whole project, whose new code keeps adding defects, rather than one release. Choose one "
+        "with --release or --since."
+    )
+    return Notice("endless-stream", message)
+
+
+def _found_between(wave: Wave, starts: FloatArray, stops: FloatArray) -> FloatArray:
+    found = np.append(0, np.cumsum(wave.counts))
+    return np.interp(stops, wave.edges, found) - np.interp(starts, wave.edges, found)
+
+
+def _busiest(times: FloatArray, length: float) -> tuple[int, int]:
+    """The span of this length with the most defects: its first defect, and their number."""
+    if not len(times):
+        return 0, 0
+    counts = times.searchsorted(times + length * 0.999) - np.arange(len(times))
+    return int(counts.argmax()), int(counts.max())

@@ -1,9 +1,11 @@
 """A history as the ensemble sees it: the wave of discovery, on a clock from 0 to 1 (now)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from relgate.forecast.curves import share_left
 from relgate.series.series import FloatArray, Series
 
 _MOST_BINS = 80
@@ -21,6 +23,11 @@ class Wave:
     def middles(self) -> FloatArray:
         return (self.edges[:-1] + self.edges[1:]) / 2
 
+    @cached_property
+    def shares(self) -> FloatArray:
+        """The share of all defects that each curve puts in each bin."""
+        return np.maximum(-np.diff(share_left(self.edges)), 1e-300)
+
     def dispersion(self, expected: FloatArray) -> float:
         """The counts' variance about a curve, as a multiple of chance alone; at least 1.
 
@@ -34,9 +41,9 @@ class Wave:
         return max(float(misfit / max(by_chance - 2, 1)), 1.0)
 
 
-def find_wave(series: Series, start: float | None = None) -> Wave:
+def find_wave(series: Series) -> Wave:
     """Bins of its own wherever defects have times, so that the user's interval plays no part."""
-    start = wave_start(series) if start is None else start
+    start = wave_start(series)
     edges = np.linspace(start, series.end, _MOST_BINS + 1)
     if series.times is not None:
         counts = np.histogram(np.minimum(series.times, series.end), edges)[0].astype(np.float64)
@@ -53,12 +60,12 @@ def wave_start(series: Series) -> float:
     """Where discovery set in. A stray early report would stretch the history by months."""
     if not series.total:
         return 0.0
-    first, tenth, half = time_of_share(series, np.array([0, 0.1, 0.5])).tolist()
+    first, tenth, half = _time_of_share(series, np.array([0, 0.1, 0.5])).tolist()
     start = max(0.0, first - (tenth - first), tenth - 2 * (half - tenth))
     return min(start, _LATEST_START * series.end)
 
 
-def time_of_share(series: Series, shares: FloatArray) -> FloatArray:
+def _time_of_share(series: Series, shares: FloatArray) -> FloatArray:
     """When these shares of the defects had been found."""
     if series.times is not None:
         last = len(series.times) - 1
