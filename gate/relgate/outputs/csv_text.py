@@ -14,7 +14,7 @@ from relgate_connectors.plain_text import one_line
 Row = Sequence[str | float]
 
 _COLUMNS = (
-    *("key", "created", "resolved", "state", "reason", "in_period", "priority"),
+    *("key", "created", "resolved", "counted_as", "resolution", "in_period", "priority"),
     *("component", "release", "reopenings", "title", "url"),
 )
 # A spreadsheet set to split at semicolons starts a new cell after one, in spite of the quotes.
@@ -49,7 +49,7 @@ def _defects(result: Result) -> Iterator[Row]:
             moment(defect.created),
             moment(each.closed_at),
             each.state,
-            "" if each.state == "fixed" else each.reason,
+            each.reason,
             "no" if place < history.selected.carried_over else "yes",
             defect.severity,
             "; ".join(defect.components),

@@ -39,9 +39,10 @@ class Axis:
 
 
 def round_step(span: float, most: int, whole: bool = False) -> float:
-    """The least of 1, 2 or 5 times a power of ten that cuts `span` into at most `most` parts."""
+    """The least round number that cuts `span` into at most `most` parts."""
     power = 10.0 ** math.floor(math.log10(span / most))
-    step = next(power * each for each in (1, 2, 5, 10) if span / (power * each) <= most + 1e-9)
+    steps = (power * each for each in (1, 2, 2.5, 5, 10) if each != 2.5 or power >= 10)
+    step = next(each for each in steps if span / each <= most + 1e-9)
     return max(step, 1.0) if whole else step
 
 
@@ -50,7 +51,7 @@ def value_axis(title: str, values: Iterable[float], whole: bool = False) -> Axis
     finite = [0.0, *filter(math.isfinite, values)]
     low, high = min(finite), max(finite)
     high = high if high > low else low + 1
-    step = round_step(high - low, 5, whole)
+    step = round_step(high - low, 6, whole)
     ends = math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step
     return _ticked(title, *ends, step)
 
@@ -85,8 +86,7 @@ def date_axis(first: date, days: float) -> Axis:
 
 
 def moment_text(clock: Clock, position: float) -> str:
-    day = clock.day(position)
-    return str(day) if day else f"{clock.calendar_unit.capitalize()} {number(position)}"
+    return str(clock.day(position) or f"{clock.calendar_unit} {number(position)}")
 
 
 def _ticked(title: str, low: float, high: float, step: float) -> Axis:
@@ -97,7 +97,7 @@ def _ticked(title: str, low: float, high: float, step: float) -> Axis:
 
 def _tick_text(value: float, largest: float) -> str:
     for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
-        if value and largest >= 10 * size:
+        if value and largest >= max(size, 10_000):
             return f"{value / size:g}{suffix}".replace("-", "−")
     return f"{value:,g}".replace("-", "−")
 

@@ -50,10 +50,8 @@ def _opener(result: Backtest) -> Opener:
         headline="How the forecasts turned out",
         summary=result.summary,
         tiles=[
-            Tile("Bound held, all later defects", _share(gate.later), f"promised: {promised}"),
-            Tile(
-                f"Bound held, next {result.horizon}", _share(gate.horizon), f"promised: {promised}"
-            ),
+            Tile("Bound held", _share(gate.later), f"on all later defects; {promised} promised"),
+            Tile("Short-term bound held", _share(gate.horizon), f"on the next {result.horizon}"),
             Tile("Releases passed", f"{passes.passed:,} of {passes.releases:,}", result.rule.text),
             Tile("Passed too early", f"{passes.wrong:,}", "more defects came than the rule allows"),
             Tile("Usual wait", _lateness(gate), "after the rule was in fact true"),
@@ -79,7 +77,9 @@ def _accuracy(result: Backtest) -> list[Block]:
         "The textbook trusts the one model that fits the past best. A lower score is better.",
     )
     title = "Calibration"
-    calibration: Block = Missing(title, "Give --calibrate FILE to learn one from these releases.")
+    calibration: Block = Missing(
+        title, "Give --save-calibration FILE to learn one from these releases."
+    )
     if result.calibrated:
         before, after = result.calibrated.before, result.calibrated.after
         lines = {

@@ -55,6 +55,7 @@ class Table:
     finding: str = ""
     words: Sequence[int] = (0,)  # the columns of text; the others hold figures
     wide: bool = True
+    scrolls: bool = False  # on screen, so that a long list doesn't bury what follows
 
     @property
     def cells(self) -> list[list[Cell]]:

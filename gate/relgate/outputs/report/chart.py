@@ -15,10 +15,13 @@ Values = Sequence[float] | FloatArray
 Shape = Literal["line", "dashed", "dotted", "band", "bars", "dots"]
 # The style sheet gives each its colour, for light and dark.
 Tone = Literal["ink", "muted", "blue", "orange", "teal", "purple", "pink", "pass", "blocked"]
+Guide = tuple[float, str, Tone]
+Anchor = Literal["start", "middle", "end"]
 
 _MOST_PROBES = 72
+_MOST_TICK_LETTERS = 44  # that fit under a chart of half the page
 _LABEL_ROW = 15  # pixels
-_LABEL_ROOM = 30  # per cent of the width, on a phone
+_LABEL_ROOM = 18  # per cent of the width, on a phone
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Label:
     y: float
     text: str
     tone: Tone
-    anchor: Literal["start", "middle", "end"]
+    anchor: Anchor
     dx: int = 0
     dy: int = 0
 
@@ -74,6 +77,10 @@ class Chart:
         return [Tick(self._down(at), label) for at, label in self.y.marks]
 
     @property
+    def is_crowded(self) -> bool:
+        return sum(len(label) for _, label in self.x.marks) > _MOST_TICK_LETTERS
+
+    @property
     def legend(self) -> list[Mark]:
         return [mark for mark in self.marks if mark.name]
 
@@ -102,17 +109,21 @@ class Chart:
                 outlines.append(f"M{left + gap:.2f} {floor:g}V{top:g}H{right - gap:.2f}V{floor:g}Z")
         self._add("bars", tone, name, outlines)
 
-    def upright(self, x: float, text: str, tone: Tone = "muted") -> None:
-        """A labelled line across the plot. Labels that would collide go on rows of their own."""
-        if not self.x.holds(x):
-            return
-        self.line([x, x], [self.y.low, self.y.high], tone, shape="dotted")
-        at = self.x.place(x)
-        taken = {each.dy for each in self.labels if not each.y and abs(each.x - at) < _LABEL_ROOM}
-        row = next(dy for dy in range(_LABEL_ROW, 999, _LABEL_ROW) if dy not in taken)
-        leftward = at > 100 - _LABEL_ROOM
-        anchor: Literal["start", "end"] = "end" if leftward else "start"
-        self.labels.append(Label(at, 0, text, tone, anchor, -5 if leftward else 5, row))
+    def uprights(self, guides: Sequence[Guide], at_foot: bool = False) -> None:
+        """One or two labelled lines across the plot. Two labels stand back to back if they can."""
+        shown = sorted(each for each in guides if self.x.holds(each[0]))
+        places = [self.x.place(x) for x, _, _ in shown]
+        leftward = [at > 100 - _LABEL_ROOM for at in places]
+        if len(shown) == 2 and places[0] > _LABEL_ROOM:
+            leftward[0] = True
+        back_to_back = leftward == [True, False]
+        for index, (x, text, tone) in enumerate(shown):
+            self.line([x, x], [self.y.low, self.y.high], tone, shape="dotted")
+            row = 0 if back_to_back else _LABEL_ROW * index
+            y, dy = (100, -8 - row) if at_foot else (0, _LABEL_ROW + row)
+            anchor: Anchor = "end" if leftward[index] else "start"
+            dx = -5 if leftward[index] else 5
+            self.labels.append(Label(places[index], y, text, tone, anchor, dx, dy))
 
     def level(self, y: float, text: str, tone: Tone = "muted") -> None:
         if self.y.holds(y):
@@ -120,7 +131,7 @@ class Chart:
             self.labels.append(Label(100, self._down(y), text, tone, "end", -4, -5))
 
     def write(self, x: float, y: float, text: str, tone: Tone, centred: bool = False) -> None:
-        anchor: Literal["start", "middle"] = "middle" if centred else "start"
+        anchor: Anchor = "middle" if centred else "start"
         self.labels.append(Label(self.x.place(x), self._down(y), text, tone, anchor))
 
     def hover(self, xs: Values, texts: Sequence[Sequence[str]]) -> None:

@@ -12,7 +12,7 @@ from relgate.summary.breakdown import Group
 from relgate.wording import counted, listed, number
 from relgate_connectors.vocabulary import Vocabulary
 
-_MOST_LISTED = {"open": 50, "accepted": 15}
+_MOST_LISTED = {"open": 100, "accepted": 30}
 _MOST_EXAMPLES = 4
 
 
@@ -36,22 +36,23 @@ def _listing(result: Study, title: str, state: State) -> Table:
     shown = nsmallest(
         _MOST_LISTED[state], matching, key=lambda each: (ranks[each.severity], each.created)
     )
-    rows: list[Row] = [
-        [
-            Cell(facts.clipped(defect.key, 40), web_link(defect.url)),
-            facts.clipped(defect.severity, 40) or NOTHING,
-            defect.title or NOTHING,
-            facts.clipped(listed(defect.components, 3), 80) or NOTHING,
-            str(defect.created.astimezone(settings.timezone).date()),
-            f"{max(((history.states_at or defect.created) - defect.created).days, 0):,}",
-        ]
-        for defect in shown
-    ]
-    finding = f"{counted(len(matching), 'defect')}, the most severe first."
+    now, zone = history.states_at, settings.timezone
+    words: dict[str, Row] = {
+        "Key": [Cell(facts.clipped(each.key, 40), web_link(each.url)) for each in shown],
+        "Severity": [facts.clipped(each.severity, 40) for each in shown],
+        "Title": [each.title for each in shown],
+        "Component": [facts.clipped(listed(each.components, 3), 80) for each in shown],
+    }
+    words = {name: cells for name, cells in words.items() if any(cells)}
+    found = [str(each.created.astimezone(zone).date()) for each in shown]
+    ages = [f"{max(((now or each.created) - each.created).days, 0):,}" for each in shown]
+    finding = counted(len(matching), "defect")
+    finding += ", the most severe first, then the oldest." if len(matching) > 1 else "."
     if len(matching) > len(shown):
         finding += f" These are the first {len(shown)}; check --csv lists them all."
-    columns = ["Key", "Severity", "Title", "Component", "Found", "Age, days"]
-    return Table(title, columns, rows, finding, words=range(4))
+    rows = list(zip(*words.values(), found, ages, strict=True))
+    columns = [*words, "Found", "Age, days"]
+    return Table(title, columns, rows, finding, range(len(words)), scrolls=True)
 
 
 def severity_table(result: Study) -> Table | Missing:
@@ -78,18 +79,23 @@ def _groups(title: str, kind: str, groups: Sequence[Group], finding: str, every:
     )
     rows: list[Row] = []
     for group, sure, figure in zip(groups, known, hidden, strict=True):
-        left: Cell | str = NOTHING
+        left: Row = [NOTHING, NOTHING, ""]
         if figure:
             estimate, bound = (sure + each for each in figure)
             meter = Meter(*(round(100 * each / (scale or 1), 1) for each in (estimate, bound)))
-            most = f"up to {number(bound)}" if bound > estimate else ""
-            left = Cell(f"≈ {number(round(estimate))}", note=most, meter=meter)
+            has_bound = group.undiscovered and group.undiscovered.bound is not None
+            left = [
+                number(round(estimate)),
+                number(bound) if has_bound else NOTHING,
+                Cell("", meter=meter),
+            ]
         counts = (f"{count:,}" for count in (group.defects, group.open, group.accepted))
-        rows.append([facts.clipped(group.name, 80), *counts, left])
-    finding += " Left: open, accepted and not yet found."
+        rows.append([facts.clipped(group.name, 80), *counts, *left])
+    finding += " Left = open + accepted + not yet found."
     if every > len(groups):
-        finding += f" These are {len(groups)} of {every:,}; --{kind.lower()} reaches any other."
-    return Table(title, [kind, "Found", "Open", "Accepted", "Left"], rows, finding, wide=False)
+        finding += f" Only {len(groups)} of the {every:,} are compared; see --{kind.lower()}."
+    columns = [kind, "Found", "Open", "Accepted", "Left", "At most", ""]
+    return Table(title, columns, rows, finding, wide=False, scrolls=True)
 
 
 def _not_yet_found(group: Group) -> tuple[float, float] | None:
@@ -101,10 +107,8 @@ def _not_yet_found(group: Group) -> tuple[float, float] | None:
     return None
 
 
-def left_out_table(result: Study) -> Table | Missing:
+def left_out_tables(result: Study) -> list[Table]:
     title, data = "What was left out, and why", result.data
-    if not data.excluded and not data.left_out:
-        return Missing(title, "Nothing was left out.")
     by_reason: defaultdict[str, list[Standing]] = defaultdict(list)
     for each in result.evidence.history.excluded:
         by_reason[each.reason].append(each)
@@ -118,4 +122,4 @@ def left_out_table(result: Study) -> Table | Missing:
         for reason, count in (*data.excluded.items(), *data.left_out.items())
     ]
     finding = "None of these counts as a defect of this release."
-    return Table(title, ["Reason", "Issues", "Which"], rows, finding, words=(0, 2))
+    return [Table(title, ["Reason", "Issues", "Which"], rows, finding, (0, 2))] if rows else []

@@ -19,13 +19,13 @@ def time_plot_blocks(result: Study) -> list[Block]:
     return [
         _diagonal(
             f"u-plot of {plots.model}",
-            "Above the diagonal at the left, defects come in bursts.",
+            "A bulge above it at the left means that defects come in bursts.",
             ("Model's chance of a shorter gap", "Share of the gaps"),
             plots.u_plot,
         ),
         _diagonal(
             f"TTT plot of {plots.model}",
-            "Above the diagonal, defects came later than the model says.",
+            "Where it lies above, defects came later than the model says.",
             ("Share of the defects found", "Share of the total time on test"),
             plots.ttt_plot,
         ),
@@ -33,7 +33,7 @@ def time_plot_blocks(result: Study) -> list[Block]:
 
 
 def _diagonal(title: str, reading: str, axes: tuple[str, str], plot: DiagonalPlot) -> Chart:
-    finding = f"{reading} The greatest distance from it is {plot.distance:.3f}."
+    finding = f"It strays {plot.distance:.3f} from the diagonal at most. {reading}"
     chart = Chart(title, finding, share_axis(axes[0]), share_axis(axes[1]), height=260)
     chart.steps([0, *plot.x], [0, *plot.y], "blue", "The defects")
     chart.line([0, 1], [0, 1], "muted", "If the model is right", "dashed")

@@ -9,40 +9,31 @@ from relgate.models.fit import Fit
 from relgate.outputs import facts
 from relgate.outputs.report.axes import calendar_axis, moment_text, value_axis
 from relgate.outputs.report.blocks import Missing
-from relgate.outputs.report.chart import Chart, thinned
+from relgate.outputs.report.chart import Chart, Values, thinned
 from relgate.outputs.report.projection import Projection
+from relgate.outputs.report.timeline import mark_the_present, running_total
 from relgate.result import Study
 from relgate.series.clock import Clock
-from relgate.series.series import FloatArray, Series
+from relgate.series.history import History
+from relgate.series.series import Series
+from relgate.series.timeline import days_since
 from relgate.wording import counted, number
 
 _MOST_BARS = 72
 _MOST_STEPS = 300
 
 
-def running_total(series: Series, per_interval: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Calendar positions from 0, and the sum up to each."""
-    kept = thinned(series.edges.size)
-    return series.calendar_edges[kept], np.append(0, np.cumsum(per_interval))[kept]
-
-
-def merged_edges(series: Series) -> list[int]:
+def _merged_edges(series: Series) -> list[int]:
     """Which edges to keep so that a bar for each interval between them stays visible."""
     size = series.counts.size
     return [*range(0, size, math.ceil(size / _MOST_BARS)), size]
 
 
-def span_text(clock: Clock, start: float, stop: float) -> str:
+def _span_text(clock: Clock, start: float, stop: float) -> str:
     began, last = clock.moment(start), moment_text(clock, stop)
     if began is None:
         return last if stop - start == 1 else f"{moment_text(clock, start)} to {number(stop)}"
     return last if str(began.date()) >= last else f"{began.date()} to {last}"
-
-
-def mark_the_present(chart: Chart, clock: Clock, future: Projection) -> None:
-    chart.upright(clock.now, "Now")
-    if future.ready:
-        chart.upright(clock.now + future.ready.calendar_time, "Expected ready", "pass")
 
 
 def cumulative_chart(result: Study, future: Projection | None) -> Chart:
@@ -53,12 +44,12 @@ def cumulative_chart(result: Study, future: Projection | None) -> Chart:
     end, top = clock.now, float(series.total)
     if future:
         end += future.ahead[-1]
-        low, middle, high = (future.new[level][-1] for level in (0.1, 0.5, 0.9))
+        low, middle, high = (future.new[level][-1].round() for level in (0.1, 0.5, 0.9))
         finding += (
-            f" About {number(middle)} more are expected by {moment_text(clock, end).lower()}, "
+            f" The forecast is {number(middle)} more by {moment_text(clock, end)}, "
             f"{future.pace} (80% range: {_range_text(low, high)})."
         )
-        top += min(high, 2 * (series.total + middle))
+        top += min(high + 0.5, 2 * (series.total + middle) + 30)
     chart = Chart(
         "Defects found, and still to come" if future else "Defects found",
         finding,
@@ -67,15 +58,11 @@ def cumulative_chart(result: Study, future: Projection | None) -> Chart:
         wide=True,
         height=290,
     )
+    chart.line(*_found_line(history), "ink", "Found")
     if clock.now > xs[-1] + 1e-9:
         floor, ceiling = [chart.y.low] * 2, [chart.y.high] * 2
         chart.band([xs[-1], clock.now], floor, ceiling, "muted", "Silence that earns no credit")
         xs, found = np.append(xs, clock.now), np.append(found, series.total)
-    if series.times is not None and not series.on_effort and series.total <= _MOST_STEPS:
-        steps = [*range(series.total + 1), series.total]
-        chart.steps([0, *series.times, clock.now], steps, "ink", "Found")
-    else:
-        chart.line(xs, found, "ink", "Found")
     shown = thinned(xs.size, 56)[1:]
     places = xs[shown].tolist()
     texts = [[moment_text(clock, xs[at]), f"{number(found[at])} found"] for at in shown]
@@ -86,13 +73,30 @@ def cumulative_chart(result: Study, future: Projection | None) -> Chart:
     return chart
 
 
+def _found_line(history: History) -> tuple[Values, Values]:
+    """A step for each defect where their times are known, and otherwise interval by interval."""
+    part, clock = history.selected, history.clock
+    series = part.series
+    if series.times is None:
+        return running_total(series, series.counts)
+    kept = thinned(series.total, _MOST_STEPS)
+    times = series.times[kept]
+    if series.on_effort and clock.start:
+        times = days_since(
+            clock.start, (part.defects[part.carried_over + at].defect.created for at in kept)
+        )
+    xs = np.repeat([0, *times.clip(0, clock.now), clock.now], 2)[1:-1]
+    return xs, np.repeat([0, *(at + 1 for at in kept)], 2)
+
+
 def _draw_fan(chart: Chart, clock: Clock, found: int, future: Projection) -> list[list[str]]:
     xs = clock.now + future.ahead
     total = {level: found + new for level, new in future.new.items()}
     chart.line(xs, total[0.5], "blue", "Forecast", "dashed")
     chart.band(xs, total[0.1], total[0.9], "blue", "50% and 80% ranges")
     chart.band(xs, total[0.25], total[0.75], "blue")
-    mark_the_present(chart, clock, future)
+    mark_the_present(chart, clock, future, at_foot=chart.y.place(found) > 20)
+    total = {level: counts.round() for level, counts in total.items()}
     return [
         [
             moment_text(clock, xs[at]),
@@ -107,7 +111,7 @@ def _range_text(low: float, high: float) -> str:
     return f"{number(low)} to {number(high)}" if math.isfinite(high) else f"{number(low)} or more"
 
 
-def leading_fit(result: Study) -> Fit | None:
+def _leading_fit(result: Study) -> Fit | None:
     """The model that the gate decides on, or else the best ranked."""
     chosen = result.evidence.forecaster.model or result.models[0].name
     fit = result.evidence.fits[chosen]
@@ -115,23 +119,25 @@ def leading_fit(result: Study) -> Fit | None:
 
 
 def interval_chart(result: Study) -> Chart:
-    history, fit = result.evidence.history, leading_fit(result)
+    history, fit = result.evidence.history, _leading_fit(result)
     series, clock = history.selected.series, history.clock
-    kept = merged_edges(series)
+    kept = _merged_edges(series)
     edges, counts = series.calendar_edges[kept], np.add.reduceat(series.counts, kept[:-1])
     fitted = np.diff(fit.mean(series.edges[kept])) if fit and fit.mean else np.empty(0)
     bar = history.interval if kept[1] == 1 else f"{kept[1]} × {history.interval}"
+    lengths = np.diff(edges)
+    latest = "the latest, a shorter one," if lengths[-1] < 0.9 * lengths[0] else "the latest"
     chart = Chart(
         "Defects per interval",
         f"Each bar is {bar}. The busiest had {counted(counts.max(), 'defect')}, "
-        f"and the latest has {number(counts[-1])}.",
+        f"and {latest} has {number(counts[-1])}.",
         calendar_axis(clock, edges[-1]),
         value_axis("Defects", [*counts, *np.minimum(fitted, 2 * counts.max())], whole=True),
     )
     chart.bars(edges, counts, "blue", "Found")
     middles = (edges[:-1] + edges[1:]) / 2
     texts = [
-        [span_text(clock, *edges[at : at + 2]), f"{number(count)} found"]
+        [_span_text(clock, *edges[at : at + 2]), f"{number(count)} found"]
         for at, count in enumerate(counts)
     ]
     if fit:

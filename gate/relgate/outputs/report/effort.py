@@ -6,8 +6,9 @@ from relgate.analysis.kang import CurveAccuracy, KangComparison
 from relgate.outputs.report.axes import Axis, calendar_axis, moment_text, span_axis, value_axis
 from relgate.outputs.report.blocks import Block, Missing, Table
 from relgate.outputs.report.chart import Chart, Tone
-from relgate.outputs.report.discovery import running_total
+from relgate.outputs.report.timeline import running_total
 from relgate.result import Study
+from relgate.series.series import FloatArray
 from relgate.wording import number, percent
 
 _GIVE_HOURS = "Give test hours, with --effort FILE, --test-hours-per-day or an effort column."
@@ -20,7 +21,7 @@ def effort_chart(result: Study) -> Chart | Missing:
     if not series.on_effort:
         return Missing("Test effort and detection rate", _GIVE_HOURS)
     xs, tested = running_total(series, np.diff(series.edges))
-    lines: dict[str, tuple[np.ndarray, Tone]] = {"Testing": (tested, "blue")}
+    lines: dict[str, tuple[FloatArray, Tone]] = {"Testing": (tested, "blue")}
     finding = f"{number(series.end)} hours of testing"
     finding += f", on the fitted {curve.name} curve" if curve else ""
     if series.removal is not None:
@@ -123,12 +124,12 @@ def _kang_residuals(kang: KangComparison) -> Chart:
     reach = [each for box in boxes for each in (box.low_whisker, box.high_whisker, *box.outliers)]
     x = value_axis("Expected less found, in defects", reach)
     chart = Chart("Residuals of the two curves", finding, x, Axis("Box plots", 2, 0))
-    chart.upright(0, "")
+    chart.line([0, 0], [0, 2], "muted", shape="dotted")
     texts = []
     for row, (name, (curve, tone)) in enumerate(_both(kang).items()):
         box, middle, top, bottom = curve.box, row + 0.55, row + 0.35, row + 0.75
         low, high = box.lower_quartile, box.upper_quartile
-        chart.write(x.low, row + 0.22, name, "ink")
+        chart.write(x.low, row + 0.25, name, "ink")
         chart.band([low, high], [top, top], [bottom, bottom], tone)
         chart.line([low, high, high, low, low], [top, top, bottom, bottom, top], tone)
         chart.line([box.median] * 2, [top, bottom], tone)

@@ -12,10 +12,11 @@ from relgate.outputs.report.axes import (
 )
 from relgate.outputs.report.blocks import NOTHING, Block, Cell, Missing, Row, Table
 from relgate.outputs.report.chart import Chart, Tone
-from relgate.outputs.report.discovery import mark_the_present, running_total
 from relgate.outputs.report.projection import Projection
+from relgate.outputs.report.timeline import mark_the_limit, mark_the_present, running_total
 from relgate.planning.backlog import closing_rate, expected_backlog
 from relgate.result import Study
+from relgate.series.clock import Clock
 from relgate.series.history import History
 from relgate.series.series import FloatArray
 from relgate.wording import counted, number, percent
@@ -23,49 +24,71 @@ from relgate.wording import counted, number, percent
 _BACKLOG_STEPS = 400
 
 
-def backlog_chart(result: Study, future: Projection | None) -> Chart | Missing:
-    title, history = "Found against closed", result.evidence.history
-    part, clock = history.selected, history.clock
-    if part.series.fixed is None:
-        return Missing(title, "Give each defect's resolved date, or a sheet with a fixed column.")
-    xs, found = running_total(part.series, part.series.counts)
-    closed = running_total(part.series, part.series.fixed)[1]
-    older = max(part.open - (found[-1] - closed[-1]), 0)
-    waiting = np.maximum(found - closed, 0) + older
-    finding = f"{number(closed[-1])} of {number(found[-1])} are closed, and {part.open:,} open"
-    finding += f", {number(older)} of them from before the period." if older else "."
+def backlog_blocks(result: Study, future: Projection | None) -> list[Block]:
+    series = result.evidence.history.selected.series
+    if series.fixed is None:
+        remedy = "Give each defect's resolved date, or a sheet with a fixed column."
+        return [Missing("Found against closed", remedy)]
+    xs, found = running_total(series, series.counts)
+    closed = running_total(series, series.fixed)[1]
+    return [
+        _open_chart(result, xs, np.maximum(found - closed, 0), future),
+        _closed_chart(result.evidence.history.clock, xs, found, closed),
+    ]
+
+
+def _closed_chart(clock: Clock, xs: FloatArray, found: FloatArray, closed: FloatArray) -> Chart:
+    chart = Chart(
+        "Found against closed",
+        f"{number(closed[-1])} of the {number(found[-1])} found are closed: fixed or accepted.",
+        calendar_axis(clock, xs[-1]),
+        value_axis("Defects, cumulative", [found[-1], closed[-1]], whole=True),
+    )
+    chart.line(xs, found, "ink", "Found")
+    chart.line(xs, closed, "teal", "Closed")
+    chart.band(xs, closed, found, "orange", "Open")
+    texts = [
+        [moment_text(clock, x), f"{number(came)} found", f"{number(went)} closed"]
+        for x, came, went in zip(xs[1:], found[1:], closed[1:], strict=True)
+    ]
+    chart.hover(xs[1:], texts)
+    return chart
+
+
+def _open_chart(result: Study, xs: FloatArray, own: FloatArray, future: Projection | None) -> Chart:
+    history = result.evidence.history
+    clock, still_open = history.clock, history.selected.open
+    older = max(still_open - own[-1], 0)
+    waiting = own + older
+    finding = f"{still_open:,} open now"
+    finding += f", {number(older)} of them from before the period" if older else ""
+    finding += "."
     expected = _expected_open(history, future) if future else []
     end = clock.now + future.ahead[-1] if future and expected else clock.now
     if expected:
+        left = f"about {number(round(expected[-1]))}" if round(expected[-1]) else "probably none"
         finding += (
-            f" If fixing goes on as it has, about {number(round(expected[-1]))} will be open by "
-            f"{moment_text(clock, end).lower()}."
+            f" If fixing goes on as it has, {left} will be open by {moment_text(clock, end)}."
         )
-    top = max(found[-1], closed[-1], *waiting, *expected)
-    chart = Chart(title, finding, calendar_axis(clock, end), value_axis("Defects", [top], True))
-    lines: dict[str, tuple[FloatArray, Tone]] = {
-        "Found": (found, "ink"),
-        "Closed": (closed, "teal"),
-        "Open": (waiting, "orange"),
-    }
-    for name, (values, tone) in lines.items():
-        chart.line([*xs, clock.now], [*values, values[-1]], tone, name)
-    places = xs[1:].tolist()
+    y = value_axis("Open defects", [1.15 * max(*waiting, *expected)], whole=True)
+    chart = Chart("The backlog", finding, calendar_axis(clock, end), y, wide=True, height=180)
+    places, counts = [*xs.tolist(), clock.now], [*waiting.tolist(), waiting[-1]]
+    chart.line(places, counts, "orange", "Open")
+    chart.band(places, [0] * len(places), counts, "orange")
     texts = [
-        [moment_text(clock, xs[at])]
-        + [f"{number(values[at])} {name.lower()}" for name, (values, _) in lines.items()]
-        for at in range(1, xs.size)
+        [moment_text(clock, x), f"{number(n)} open"] for x, n in zip(places, counts, strict=True)
     ]
     if future and expected:
         later = clock.now + future.ahead
-        chart.line(later, expected, "orange", "Open, forecast", "dashed")
+        chart.line(later, expected, "orange", "Forecast", "dashed")
         mark_the_present(chart, clock, future)
         places += later[1:].tolist()
         texts += [
             [moment_text(clock, x), f"about {count:,.1f} open"]
             for x, count in zip(later[1:], expected[1:], strict=True)
         ]
-    chart.hover(places, texts)
+    mark_the_limit(chart, result, "max_open")
+    chart.hover(places[1:], texts[1:])
     return chart
 
 
@@ -101,7 +124,7 @@ def delay_chart(result: Study) -> Chart | Missing:
             shares = [0, *curve.shares, curve.shares[-1]]
             chart.steps([0, *curve.days, curve.longest_days], shares, tone, name)
     if fixes.median_days is not None:
-        chart.upright(fixes.median_days, "Median")
+        chart.uprights([(fixes.median_days, "Median", "muted")], at_foot=True)
     steps = [each for each in zip(fixes.days, fixes.shares, strict=True) if chart.x.holds(each[0])]
     chart.hover(
         [days for days, _ in steps],

@@ -1,12 +1,16 @@
 """The growth models side by side."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from relgate.analysis.assess import ParameterInterval
+from relgate.models.registry import get_model
 from relgate.outputs.report.axes import Axis, calendar_axis, moment_text, value_axis
 from relgate.outputs.report.blocks import NOTHING, Cell, Missing, Row, Table
 from relgate.outputs.report.chart import Chart, Tone, thinned
 from relgate.result import Study
+from relgate.series.series import FloatArray
 from relgate.summary.models import ModelResult
 from relgate.wording import listed, number, percent
 
@@ -29,7 +33,7 @@ def curves_chart(result: Study) -> Chart | Missing:
     later = np.linspace(0, 0.5, 13)[1:] * series.calendar_edges[-1]
     xs = np.append(series.calendar_edges[kept], series.calendar_edges[-1] + later)
     times = np.append(series.edges[kept], series.end + later * (clock.pace or clock.usual_pace))
-    curves: dict[str, np.ndarray] = {}
+    curves: dict[str, FloatArray] = {}
     for model in result.models:
         if (mean := result.evidence.fits[model.name].mean) and len(curves) < len(_TONES):
             curve = mean(times)
@@ -42,7 +46,7 @@ def curves_chart(result: Study) -> Chart | Missing:
     found = np.append(0, series.cumulative)[kept]
     chart = Chart(
         title,
-        f"The best ranked curves that differ, carried on to {moment_text(clock, xs[-1]).lower()}. "
+        f"The best ranked curves that differ, carried on to {moment_text(clock, xs[-1])}. "
         f"By then {next(iter(curves))} expects {number(round(ends[0]))} defects in all.",
         calendar_axis(clock, xs[-1]),
         value_axis("Defects, cumulative", [series.total, *ends], whole=True),
@@ -60,10 +64,18 @@ def curves_chart(result: Study) -> Chart | Missing:
     return chart
 
 
+def finite_estimates(models: Sequence[ModelResult]) -> list[tuple[ModelResult, float]]:
+    """The defects not yet found, by each model that sets a limit to those still to come."""
+    return [
+        (model, model.undiscovered)
+        for model in models
+        if model.undiscovered is not None and get_model(model.name).gateable
+    ]
+
+
 def ranges_chart(result: Study) -> Chart | Missing:
     title = "Defects not yet found, model by model"
-    estimated = [(m, m.undiscovered) for m in result.models if m.undiscovered is not None]
-    if not (shown := estimated[:_MOST_RANGES]):
+    if not (shown := finite_estimates(result.models)[:_MOST_RANGES]):
         return Missing(title, "No model finds a finite total; that takes a clear slowing down.")
     estimates = [estimate for _, estimate in shown]
     intervals = [_interval(model, "undiscovered") for model, _ in shown]
@@ -71,7 +83,7 @@ def ranges_chart(result: Study) -> Chart | Missing:
     chart = Chart(
         title,
         f"The estimates run from {_figure(min(estimates))} to {_figure(max(estimates))}. "
-        "Each interval holds only if its model is the right one.",
+        "An interval holds only if its model is the right one, and may run off the chart.",
         value_axis("Defects not yet found", [*estimates, *reach]),
         Axis("The best ranked first", len(shown), 0),
         height=280,

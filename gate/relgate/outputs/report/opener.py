@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 from relgate.outputs import facts
 from relgate.outputs.report.blocks import NOTHING, Meter, Opener, RuleRow, Sign, Tile
+from relgate.outputs.report.models import finite_estimates
 from relgate.policy.rules import RuleResult
 from relgate.result import PlanResult, Result, Study
 from relgate.summary.outlook import Figure
@@ -69,7 +70,7 @@ def plan_opener(result: PlanResult) -> Opener:
 
 def study_opener(result: Study) -> Opener:
     ranked = [model for model in result.models if model.rank]
-    left = [model.undiscovered for model in ranked if model.undiscovered is not None]
+    left = finite_estimates(ranked)
     best, laplace = next(iter(ranked), None), result.trend.laplace
     tiles = [
         *_counted_tiles(result),
@@ -79,10 +80,11 @@ def study_opener(result: Study) -> Opener:
             "too little data" if laplace is None else f"Laplace statistic {laplace:.2f}",
         ),
     ]
-    if best and best.undiscovered is not None:
-        tiles.append(Tile("Not yet found", number(round(best.undiscovered, 1)), f"by {best.name}"))
+    if left:
+        model, estimate = left[0]
+        tiles.append(Tile("Not yet found", number(round(estimate, 1)), f"by {model.name}"))
     if len(left) > 1:
-        least, most = (number(round(each)) for each in (min(left), max(left)))
+        least, most = (number(round(end(each for _, each in left))) for end in (min, max))
         tiles.append(Tile("Across the models", f"{least} to {most}", "defects not yet found"))
     return Opener(
         headline=f"{best.name} ranks first" if best else "No model could be ranked",
@@ -99,10 +101,12 @@ def _counted_tiles(result: Study) -> list[Tile]:
     data = result.data
     older = f", and {data.carried_over:,} older" if data.carried_over else ""
     waived = ", waived" if result.evidence.settings.waive_accepted else ""
-    accepted = f"and {data.accepted:,} accepted (won't fix{waived})" if data.accepted else ""
+    beside = f"and {data.accepted:,} accepted (won't fix{waived})" if data.accepted else ""
+    if "all-taken-as-fixed" in result.warning_codes:
+        beside = "assumed; the sheet doesn't say"
     return [
         Tile("Found", f"{data.defects:,}", f"in the period{older}; {data.fixed:,} fixed"),
-        Tile("Open", f"{data.open:,}", accepted or "found, not yet closed"),
+        Tile("Open", f"{data.open:,}", beside or "found, not yet closed"),
     ]
 
 
@@ -111,7 +115,7 @@ def _gate_tiles(result: Result | PlanResult) -> list[Tile]:
     return [
         *_counted_tiles(result),
         _forecast_tile("Not yet found", forecast.not_yet_found if forecast else None, confidence),
-        _forecast_tile("Faults left in all", forecast.residual if forecast else None, confidence),
+        _forecast_tile("Faults left", forecast.residual if forecast else None, confidence),
         *_ready_tile(result),
     ]
 

@@ -18,6 +18,7 @@ from relgate.outputs.report import (
 from relgate.outputs.report.blocks import Block, Code, Facts, Missing, Page, Section
 from relgate.outputs.report.projection import Projection, project
 from relgate.result import PlanResult, Result, Study
+from relgate.wording import percent
 
 
 def page_of(result: Study, past: Sequence[PastVerdict]) -> Page:
@@ -88,7 +89,7 @@ def _defects(result: Study) -> Section:
 
 
 def _fixing(result: Study, future: Projection | None) -> Section:
-    charts = [fixing.backlog_chart(result, future), fixing.delay_chart(result)]
+    charts = [*fixing.backlog_blocks(result, future), fixing.delay_chart(result)]
     return Section("fixing", "Fixing", [*charts, fixing.phase_table(result)])
 
 
@@ -122,13 +123,20 @@ def _checks(result: Study) -> list[Block]:
 def _data(result: Study) -> Section:
     history, settings = result.evidence.history, result.evidence.settings
     used = {
+        "Confidence": _confidence(result),
         "Interval": history.interval,
         "Horizon": result.horizon.text,
         "Time zone": str(settings.timezone) if history.dated else None,
     }
-    blocks = [
+    blocks: list[Block] = [
         Facts("What this report rests on", {**facts.data_rows(result), **used}),
-        defects.left_out_table(result),
+        *defects.left_out_tables(result),
         Code("To reproduce it", [facts.reproducing_command(result)]),
     ]
     return Section("data", "Data and method", blocks)
+
+
+def _confidence(result: Study) -> str | None:
+    if not isinstance(result, Result | PlanResult):
+        return None
+    return percent(result.confidence) if result.confidence else "none: the point estimate decides"

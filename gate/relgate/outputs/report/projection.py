@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relgate.forecast.interface import Outlook
 from relgate.planning.answers import Wait
 from relgate.result import PlanResult, Result, Study
 from relgate.series.series import FloatArray
@@ -20,7 +21,7 @@ _MOST_AHEAD = 2.5
 @dataclass(frozen=True, eq=False)
 class Projection:
     ahead: FloatArray  # calendar units from now, starting at 0
-    new: Mapping[float, FloatArray]  # quantiles of the defects by then; infinite where unbounded
+    new: Mapping[float, FloatArray]  # smoothed quantiles of the defects by then; may be infinite
     pace: str  # the assumption, in words
     ready: Wait | None
 
@@ -37,15 +38,27 @@ def project(result: Study) -> Projection | None:
     reach = min(max(history.horizon.length / pace, clock.now / 2), _MOST_AHEAD * clock.now)
     if ready and 1.2 * ready.calendar_time <= _MOST_AHEAD * clock.now:
         reach = max(reach, 1.2 * ready.calendar_time)
+    in_whole_units = clock.calendar_unit != "time unit" and reach >= 1
+    reach = math.ceil(reach) if in_whole_units else reach
     ahead = reach * np.linspace(0, 1, _STEPS + 1) ** 1.4  # the curves bend most at first
-    if clock.calendar_unit != "time unit" and reach >= _STEPS:
+    if in_whole_units:
         ahead = np.unique(ahead.round())
     outlooks = [forecast.between(0, pace * each) for each in ahead[1:].tolist()]
     new = {
-        level: np.maximum.accumulate([0, *(each.quantile(level) for each in outlooks)])
+        level: np.maximum.accumulate([0, *(_smooth_quantile(each, level) for each in outlooks)])
         for level in _LEVELS
     }
     if not math.isfinite(new[0.5][-1]):
         return None
     assumed = "at the present pace" if clock.pace else "if testing resumes at its usual pace"
     return Projection(ahead, new, assumed, ready)
+
+
+def _smooth_quantile(outlook: Outlook, level: float) -> float:
+    """Rounds to the true quantile. Whole numbers would draw a small forecast as a staircase."""
+    count = outlook.quantile(level)
+    if not math.isfinite(count):
+        return count
+    below, upto = outlook.probability_at_most(count - 1), outlook.probability_at_most(count)
+    share = (level - below) / (upto - below) if upto > below else 0.5
+    return max(count - 0.5 + min(max(share, 0.01), 0.99), 0)

@@ -7,23 +7,25 @@ import numpy as np
 from relgate.forecast.interface import Forecast, Outlook
 from relgate.outputs.report.axes import round_step, share_axis, span_axis
 from relgate.outputs.report.blocks import Missing
-from relgate.outputs.report.chart import Chart
+from relgate.outputs.report.chart import Chart, Guide
+from relgate.outputs.report.timeline import mark_the_limit
 from relgate.policy.failed_fixes import poisson_quantile
 from relgate.policy.measure import NEEDS_A_TOTAL
 from relgate.policy.rules import RuleResult
 from relgate.result import PlanResult, Result
+from relgate.series.series import FloatArray
 from relgate.settings.rules import Scope
 from relgate.wording import number, percent
 
 _MOST_BARS = 60
-_CURVE_POINTS = 14
-_NEXT_TO_NO_CHANCE = 0.02
+_CURVE_POINTS = 18
+_LEAST_READABLE_CHANCE = 0.1
 
 
 def faults_left_chart(result: Result | PlanResult) -> Chart | Missing:
     on_totals = (rule for rule in result.rules if rule.name in NEEDS_A_TOTAL)
     rule = min(on_totals, key=lambda rule: bool(rule.scope), default=None)
-    title = rule.title if rule else "Faults left in the product"
+    title = rule.title if rule else "Faults left"
     prospect = result.evidence.forecaster.prospect(rule.scope if rule else Scope())
     if prospect.forecast is None or prospect.why_no_total:
         return _no_forecast(title, prospect.why_no_total or prospect.why_no_forecast)
@@ -36,11 +38,13 @@ def faults_left_chart(result: Result | PlanResult) -> Chart | Missing:
     tops = _bar_tops(outlook, known, rule)
     below = np.array([outlook.probability_at_most(top - known) for top in tops.tolist()])
     chances, edges = np.diff(below), tops + 0.5
-    finding = f"Half the chance lies at or below {number(known + outlook.quantile(0.5))}."
+    finding = f"The estimate is {number(known + outlook.estimate)}."
     if rule and rule.probability is not None:
-        finding = f"The chance of {rule.limit} is {percent(rule.probability)}. {finding}"
-    if below[-1] < 0.99:
-        finding += f" Beyond {number(tops[-1])} lies another {percent(1 - below[-1])}."
+        finding += f" The chance of meeting the limit is {percent(rule.probability)}."
+    if below[-1] < 0.95:
+        finding += (
+            f" That of more than {number(tops[-1])}, off the chart, is {percent(1 - below[-1])}."
+        )
     step = int(tops[1] - tops[0])
     chart = Chart(
         title,
@@ -49,14 +53,9 @@ def faults_left_chart(result: Result | PlanResult) -> Chart | Missing:
         share_axis("Chance" if step == 1 else f"Chance, in steps of {step:,}", 1.1 * chances.max()),
     )
     if rule:
-        within = tops[1:] <= rule.threshold
-        chart.bars(edges, chances * within, "pass", "Within the limit")
-        chart.bars(edges, chances * ~within, "blocked", "Over it")
-        chart.upright(math.floor(rule.threshold) + 0.5, f"Limit {number(rule.threshold)}", "ink")
+        _draw_against_rule(chart, tops, chances, rule, result.confidence)
     else:
         chart.bars(edges, chances, "blue")
-    if rule and rule.bound is not None and result.confidence:
-        chart.upright(rule.bound, f"{percent(result.confidence)} bound")
     texts = [
         [
             number(top) if step == 1 else f"{number(max(top - step + 1, 0))} to {number(top)}",
@@ -69,7 +68,20 @@ def faults_left_chart(result: Result | PlanResult) -> Chart | Missing:
     return chart
 
 
-def _bar_tops(outlook: Outlook, known: int, rule: RuleResult | None) -> np.ndarray:
+def _draw_against_rule(
+    chart: Chart, tops: FloatArray, chances: FloatArray, rule: RuleResult, confidence: float | None
+) -> None:
+    within = tops[1:] <= rule.threshold
+    chart.bars(tops + 0.5, chances * within, "pass", "Within the limit")
+    chart.bars(tops + 0.5, chances * ~within, "blocked", "Over it")
+    limit = math.floor(rule.threshold) + 0.5
+    guides: list[Guide] = [(limit, f"Limit {number(rule.threshold)}", "ink")]
+    if rule.bound is not None and confidence:
+        guides.append((rule.bound, f"{percent(confidence)} bound", "muted"))
+    chart.uprights(guides)
+
+
+def _bar_tops(outlook: Outlook, known: int, rule: RuleResult | None) -> FloatArray:
     """The largest count of each bar, after that of an empty one. No bar straddles the limit."""
     middle = outlook.quantile(0.5)
     low = known + outlook.quantile(0.001)
@@ -77,7 +89,8 @@ def _bar_tops(outlook: Outlook, known: int, rule: RuleResult | None) -> np.ndarr
     limit = math.floor(rule.threshold) if rule else 0
     if rule and limit <= 4 * high:
         high = max(high, 1.1 * limit + 1)
-    low = 0 if low < high / 2 else min(low, limit) if limit > high / 2 else low
+    low = min(low, limit) if limit > high / 2 else low
+    low = low if low > high / 2 else 0
     step = int(round_step(high - low + 1, _MOST_BARS, whole=True))
     first = low - 1 - (low - 1 - limit) % step
     return np.arange(first, high + step, step)
@@ -95,8 +108,7 @@ def reliability_chart(result: Result | PlanResult) -> Chart | Missing:
     xs, chances = horizon.amount * shares, [1, *(each.reliability for each in outlooks)]
     chart = Chart(
         title,
-        f"The chance that {horizon.text} bring no new defect is "
-        f"{percent(result.forecast.reliability)}.",
+        f"The chance of no new defect in {horizon.text} is {percent(result.forecast.reliability)}.",
         span_axis(f"Horizon, in {horizon.units}", 0, xs[-1]),
         share_axis("Reliability"),
     )
@@ -110,10 +122,8 @@ def reliability_chart(result: Result | PlanResult) -> Chart | Missing:
         chart.band(xs, bounds, chances, "blue", f"Down to the {percent(confidence)} bound")
         for lines, bound in zip(texts, bounds, strict=True):
             lines.append(f"bound: {percent(bound)}")
-    chart.upright(horizon.amount, "Horizon")
-    for rule in result.rules:
-        if rule.name == "min_reliability" and not rule.scope:
-            chart.level(rule.threshold, f"Limit {percent(rule.threshold)}", "ink")
+    chart.uprights([(horizon.amount, "Horizon", "muted")])
+    mark_the_limit(chart, result, "min_reliability")
     chart.hover(xs, texts)
     return chart
 
@@ -124,7 +134,7 @@ def _reach(forecast: Forecast, horizon: float) -> float:
     visible = (
         reach
         for reach in reaches
-        if forecast.between(0, horizon * reach / 16).reliability > _NEXT_TO_NO_CHANCE
+        if forecast.between(0, horizon * reach / 16).reliability > _LEAST_READABLE_CHANCE
     )
     return next(visible, 2.0)
 

@@ -10,6 +10,7 @@ from relgate.outputs.past_verdict import PastVerdict
 from relgate.outputs.report.axes import date_axis, moment_text, value_axis
 from relgate.outputs.report.blocks import Cell, Missing, Row, Table
 from relgate.outputs.report.chart import Chart, Tone, thinned
+from relgate.outputs.report.timeline import mark_the_limit
 from relgate.result import PlanResult, Result
 from relgate.wording import counted, number
 
@@ -35,8 +36,7 @@ def verdict_chart(result: Result, past: Sequence[PastVerdict]) -> Chart | Missin
     chart = Chart(title, finding, date_axis(runs[0].day, xs[-1]), y, wide=True)
     chart.line(xs, estimates, "blue", "Estimate")
     chart.line(xs, bounds, "blue", "Bound", "dashed")
-    for limit in limits:
-        chart.level(limit, f"Limit {number(limit)}", "ink")
+    mark_the_limit(chart, result, "max_residual")
     for at in thinned(len(runs), _MOST_SIGNS):
         verdict = runs[at].verdict
         chart.write(xs[at], 0.93 * y.high, facts.SIGNS[verdict], _TONES[verdict], centred=True)

@@ -1,0 +1,31 @@
+"""What the charts along the calendar have in common."""
+
+import numpy as np
+
+from relgate.outputs.report.chart import Chart, Guide, thinned
+from relgate.outputs.report.projection import Projection
+from relgate.policy.rules import figure
+from relgate.result import PlanResult, Result, Study
+from relgate.series.clock import Clock
+from relgate.series.series import FloatArray, Series
+from relgate.settings.rules import RuleName
+
+
+def running_total(series: Series, per_interval: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Calendar positions from 0, and the sum up to each."""
+    kept = thinned(series.edges.size)
+    return series.calendar_edges[kept], np.append(0, np.cumsum(per_interval))[kept]
+
+
+def mark_the_present(chart: Chart, clock: Clock, future: Projection, at_foot: bool = False) -> None:
+    guides: list[Guide] = [(clock.now, "Now", "muted")]
+    if future.ready:
+        guides.append((clock.now + future.ready.calendar_time, "Ready", "pass"))
+    chart.uprights(guides, at_foot)
+
+
+def mark_the_limit(chart: Chart, result: Study, name: RuleName) -> None:
+    """Of the rule on all the defects, if there is one."""
+    for rule in result.rules if isinstance(result, Result | PlanResult) else ():
+        if rule.name == name and not rule.scope:
+            chart.level(rule.threshold, f"Limit {figure(name, rule.threshold)}", "ink")
