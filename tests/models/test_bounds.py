@@ -105,6 +105,13 @@ def test_scattered_counts_widen_the_bound():
     assert scattered > 3 * calm
 
 
+def test_a_bad_fit_does_not_make_an_empty_span_likely():
+    series = counted([9000, 10, 7000, 0, 20, 5000, 30, 2000])
+    outlook = forecast_of("goel-okumoto", series)[1].between(0, 0.02)
+    assert outlook.quantile(0.9) > outlook.estimate > 10
+    assert outlook.probability_at_most(0) < 0.2
+
+
 @pytest.mark.parametrize("name", model_names())
 def test_any_model_forecasts_its_own_figures(name):
     ohba = paper("ohba")

@@ -136,16 +136,25 @@ class _ModelOutlook:
             return float(surface.reliability(self.forecast.position, self.start, self.stop)[0])
 
     def probability_at_most(self, count: float) -> float:
-        return self._counts.probability_at_most(count)
+        return min(counts.probability_at_most(count) for counts in self._counts)
 
     def quantile(self, level: float) -> float:
-        return self._counts.quantile(level)
+        return max(counts.quantile(level) for counts in self._counts)
 
     def reliability_bound(self, confidence: float) -> float:
-        mean = np.interp(confidence, np.cumsum(_WEIGHTS), self._counts.means)
+        mean = np.interp(confidence, np.cumsum(_WEIGHTS), self._means)
         return min(math.exp(-mean), self.reliability)
 
     @cached_property
-    def _counts(self) -> CountMixture:
+    def _means(self) -> FloatArray:
+        """A least-squares estimate may lie above the likelihood's; no upper bound is below it."""
         means = self.forecast.profile(self.start, self.stop)
-        return CountMixture(means, _WEIGHTS, self.forecast.dispersion)
+        return np.maximum(means, (_FINE_ROOTS >= 0) * min(self.estimate, _NO_BOUND))
+
+    @cached_property
+    def _counts(self) -> list[CountMixture]:
+        """With and without clumps, of which the worse counts.
+
+        Clumps make an empty span likelier, and a bad fit must not open the gate that way.
+        """
+        return [CountMixture(self._means, _WEIGHTS, each) for each in {1, self.forecast.dispersion}]
