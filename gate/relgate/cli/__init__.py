@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -11,11 +12,14 @@ from relgate.errors import RelgateError
 from relgate_connectors.errors import SourceError
 
 ERROR = 2
+# The collector would walk every defect again and again, and find nothing to free.
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. The exit code is 0 pass, 1 blocked, 3 inconclusive, or 2 on any error."""
-    console = Console()
+    console, usual = Console(), gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         call = parse_command_line(sys.argv[1:] if argv is None else argv)
         code: int = import_module(f"relgate.cli.commands.{call.command}").run(call, console)
@@ -37,4 +41,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             "Set RELGATE_DEBUG=1 to see where, and please report it"
         )
         return ERROR
+    finally:
+        gc.set_threshold(*usual)
     return code
