@@ -25,6 +25,7 @@ class Group(Enum):
     OUTPUT = "outputs (- is standard output)"
     CI_OUTPUT = "more outputs"
     NIGHTLY = "nightly runs"
+    INIT = "workflow"
     SNAPSHOT = "snapshot"
     READING = "reading files and trackers"
 

@@ -1,5 +1,6 @@
 """`relgate check`: the gate."""
 
+import os
 from functools import partial
 
 from relgate import pipeline
@@ -12,9 +13,18 @@ from relgate.outputs.terminal import verdict_text
 from relgate.policy.verdict import exit_code
 from relgate.settings.settings import Settings
 
+_BEYOND_ONE_VERDICT = ("targets", "target", "history", "site", "quiet", "comment")
+
 
 def run(call: Call, console: Console) -> int:
-    return check_one(call.settings(), console)
+    settings = call.settings()
+    if os.environ.get("RELGATE_WEBHOOK_URL") and not (settings.history or settings.site):
+        console.warn("the webhook is not called: without --history DIR, no change can be told")
+    if any(getattr(settings, name) for name in _BEYOND_ONE_VERDICT):
+        from relgate.nightly.command import run_nightly
+
+        return run_nightly(settings, console)
+    return check_one(settings, console)
 
 
 def check_one(settings: Settings, console: Console) -> int:

@@ -1,0 +1,1 @@
+"""What a check does beyond one verdict: targets, history, site, webhook and comment."""

@@ -1,0 +1,28 @@
+"""The event that started a GitHub Actions run."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from relgate_connectors.json_values import Json, as_object, as_text
+
+
+def pull_request_number(environ: Mapping[str, str]) -> str | None:
+    event = _event(environ)
+    issue = as_object(event.get("issue"))  # a comment on a pull request comes as one on an issue
+    request = issue if "pull_request" in issue else as_object(event.get("pull_request"))
+    return as_text(request.get("number")) or None
+
+
+def tag_being_built(environ: Mapping[str, str]) -> str | None:
+    if tag := as_text(as_object(_event(environ).get("release")).get("tag_name")):
+        return tag
+    ref = environ.get("GITHUB_REF", "")
+    return ref.removeprefix("refs/tags/") if ref.startswith("refs/tags/") else None
+
+
+def _event(environ: Mapping[str, str]) -> Json:
+    try:
+        return as_object(json.loads(Path(environ["GITHUB_EVENT_PATH"]).read_bytes()))
+    except (KeyError, OSError, ValueError):
+        return {}

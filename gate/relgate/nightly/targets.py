@@ -1,0 +1,75 @@
+"""Which targets a run checks, and what each is called."""
+
+import hashlib
+import re
+import unicodedata
+from dataclasses import replace
+from pathlib import Path
+
+from relgate.errors import RelgateError
+from relgate.settings.settings import Settings
+from relgate_connectors.errors import near_matches
+from relgate_connectors.trackers import is_tracker
+
+_PORTABLE = re.compile(r"[a-z0-9](?:[a-z0-9._-]{0,62}[a-z0-9])?")
+# The site's own files, and the devices of Windows.
+_RESERVED = re.compile(r"history|index\.html|status\.json|(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
+# They shape the run as a whole, so a target's own value would be ignored.
+_OF_THE_RUN = ("history", "site", "quiet", "comment", "target", "title")
+
+
+def chosen_targets(settings: Settings) -> tuple[Settings, ...]:
+    """Without [[targets]], the settings themselves are the one target."""
+    if not settings.targets:
+        if settings.target:
+            raise RelgateError(
+                "--target picks from the configuration's [[targets]]; list some there, and give "
+                "no SOURCE beside it"
+            )
+        return (replace(settings, name=settings.title),)
+    by_name: dict[str, Settings] = {}
+    for target in settings.targets:
+        name = name_of(target)
+        if name in by_name:
+            raise RelgateError(f"{settings.config}: two targets are named {name!r}; rename one")
+        if own := [key for key in _OF_THE_RUN if getattr(target, key) != getattr(settings, key)]:
+            raise RelgateError(
+                f"{settings.config}: the target {name!r} sets {own[0]}, which holds for the whole "
+                "run. Move it above the first [[targets]]"
+            )
+        by_name[name] = target
+    for name in settings.target:
+        if name not in by_name:
+            raise RelgateError(f"no target {name!r}. {near_matches(name, by_name)}")
+    return tuple(by_name[name] for name in dict.fromkeys(settings.target or by_name))
+
+
+def name_of(target: Settings) -> str:
+    """An unnamed source is called by its selection, so that two of them never share a history."""
+    if target.name:
+        return target.name
+    sources = (
+        _without_password(source) if is_tracker(source) else Path(source).name
+        for source in target.source
+    )
+    filters = (target.release, *target.label, *target.component, *target.severity, target.jql)
+    return " ".join(filter(None, (*sources, *filters))) or "release"
+
+
+def _without_password(address: str) -> str:
+    """Of a query, only the project's key stays."""
+    key = re.search(r"projectKey=(\w+)", address)
+    return re.sub(r"(?<=//).*@|[?#].*", "", address) + (f" {key[1]}" if key else "")
+
+
+def folder_name(name: str) -> str:
+    """Safe in a URL and on any file system. A name that had to change gets a digest of itself."""
+    if _PORTABLE.fullmatch(name) and not _RESERVED.fullmatch(name):
+        return name
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    stem = "-".join(re.findall(r"[a-z0-9]+", letters))[:48].rstrip("-")
+    return f"{stem or 'target'}-{digest(name)}"
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:8]
