@@ -1,0 +1,217 @@
+name: relgate
+description: Pass or block a release on a forecast of the defects left in it.
+branding:
+  icon: shield
+  color: green
+
+# No option has a default here: an empty input is not given, and relgate.toml then decides.
+inputs:
+  source:
+    description: "Files (one a line), github:OWNER/REPO or jira:PROJECT. Default: this repository's issues."
+  config:
+    description: "A configuration file. Default: relgate.toml, or [tool.relgate] in pyproject.toml."
+  max-residual:
+    description: "Most faults left in the product: undiscovered + open + accepted."
+  max-undiscovered:
+    description: Most defects that nobody has found yet.
+  max-open:
+    description: Most defects found but not closed.
+  max-new:
+    description: Most new defects within the horizon.
+  min-reliability:
+    description: Least chance of no defect within the horizon, such as 0.8.
+  horizon:
+    description: "How far ahead to look, such as 4w. Default: 28d."
+  confidence:
+    description: "How sure a pass must be, or none for the point estimate. Default: 0.9."
+  release:
+    description: GitHub's milestone or Jira's affected version.
+  label:
+    description: Any of these labels, one a line.
+  component:
+    description: Any of these components, one a line.
+  severity:
+    description: Any of these severities, one a line.
+  jql:
+    description: A further condition on Jira.
+  unassigned:
+    description: "With release: count or ignore the defects that name no release."
+  since:
+    description: "When testing began, or all. Default on GitHub: the previous published release."
+  tag:
+    description: "The tag being built, which is never the previous release. Default: the event's."
+  as-of:
+    description: Judge at the end of this day.
+  timezone:
+    description: "The time zone of days. Default: UTC."
+  effort:
+    description: A log of test hours (date,hours).
+  test-hours-per-day:
+    description: Steady test effort, in place of a log.
+  model:
+    description: "Decide on this model alone. Default: ensemble."
+  prior:
+    description: "What the forecast expects: auto, campaign, release or a calibration file."
+  allow-inconclusive:
+    description: true keeps an inconclusive verdict from failing the step.
+  report-only:
+    description: true keeps any verdict from failing the step. An error still fails it.
+  target:
+    description: Check only these of the configuration's targets, one a line.
+  title:
+    description: This gate's name in the history, site and artifact. Each title has its own comment.
+  history:
+    description: A folder that keeps each day's result.
+  site:
+    description: A folder for the static site.
+  comment:
+    description: "Keep one comment up to date. true is the pull request; or 12, OWNER/REPO#12, SHOP-12."
+  upload-report:
+    description: "false keeps the report from being uploaded as an artifact. Default: true."
+  token:
+    description: The token for GitHub.
+    default: ${{ github.token }}
+  jira-url:
+    description: "Jira's address. Default: the variable JIRA_URL."
+  jira-email:
+    description: "The account's address, on Jira Cloud. Default: the variable JIRA_EMAIL."
+  jira-token:
+    description: "The token for Jira. Default: the variable JIRA_TOKEN."
+
+outputs:
+  verdict:
+    description: pass, blocked, inconclusive or error. Of several targets, the worst.
+    value: ${{ steps.check.outputs.verdict || 'error' }}
+  residual:
+    description: The estimate of the faults left in the product.
+    value: ${{ steps.check.outputs.residual }}
+  residual-bound:
+    description: Their upper bound, at the stated confidence.
+    value: ${{ steps.check.outputs.residual-bound }}
+  reliability:
+    description: The chance of no defect within the horizon, from 0 to 1.
+    value: ${{ steps.check.outputs.reliability }}
+  ready-date:
+    description: When the gate should open, as YYYY-MM-DD. Empty if that is not known.
+    value: ${{ steps.check.outputs.ready-date }}
+  report-path:
+    description: The HTML report. Of several targets, the folder of their reports.
+    value: ${{ steps.check.outputs.report-path }}
+  json-path:
+    description: The result as JSON.
+    value: ${{ steps.check.outputs.json-path }}
+  junit-path:
+    description: The rules as JUnit XML.
+    value: ${{ steps.check.outputs.junit-path }}
+  artifact-name:
+    description: The name under which these three were uploaded.
+    value: ${{ steps.check.outputs.artifact-name }}
+
+runs:
+  using: composite
+  steps:
+    - id: python
+      uses: actions/setup-python@v7
+      with:
+        python-version: "3.13"
+        update-environment: false
+
+    - id: locate
+      name: Locate the cache
+      shell: bash
+      env:
+        RELGATE_PYTHON: ${{ steps.python.outputs.python-path }}
+      run: |
+        # In a container or on a self-hosted runner, this Python finds its library only by name.
+        export LD_LIBRARY_PATH="${RELGATE_PYTHON%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        echo "libraries=$LD_LIBRARY_PATH" >> "$GITHUB_OUTPUT"
+        "$RELGATE_PYTHON" -I "$GITHUB_ACTION_PATH/action/install.py" locate
+
+    - id: cache
+      uses: actions/cache/restore@v6
+      continue-on-error: true
+      with:
+        path: ${{ steps.locate.outputs.wheels }}
+        key: ${{ steps.locate.outputs.key }}
+
+    - id: install
+      name: Install relgate
+      shell: bash
+      env:
+        RELGATE_PYTHON: ${{ steps.python.outputs.python-path }}
+        LD_LIBRARY_PATH: ${{ steps.locate.outputs.libraries }}
+      run: |
+        "$RELGATE_PYTHON" -I "$GITHUB_ACTION_PATH/action/install.py" install
+
+    # Saved now: a cache that waits for the end of the job is not saved after a block.
+    - if: steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v6
+      continue-on-error: true
+      with:
+        path: ${{ steps.locate.outputs.wheels }}
+        key: ${{ steps.locate.outputs.key }}
+
+    - id: check
+      name: Check the release
+      shell: bash
+      env:
+        RELGATE_PYTHON: ${{ steps.install.outputs.python }}
+        LD_LIBRARY_PATH: ${{ steps.locate.outputs.libraries }}
+        RELGATE_INPUT_SOURCE: ${{ inputs.source }}
+        RELGATE_INPUT_CONFIG: ${{ inputs.config }}
+        RELGATE_INPUT_MAX_RESIDUAL: ${{ inputs.max-residual }}
+        RELGATE_INPUT_MAX_UNDISCOVERED: ${{ inputs.max-undiscovered }}
+        RELGATE_INPUT_MAX_OPEN: ${{ inputs.max-open }}
+        RELGATE_INPUT_MAX_NEW: ${{ inputs.max-new }}
+        RELGATE_INPUT_MIN_RELIABILITY: ${{ inputs.min-reliability }}
+        RELGATE_INPUT_HORIZON: ${{ inputs.horizon }}
+        RELGATE_INPUT_CONFIDENCE: ${{ inputs.confidence }}
+        RELGATE_INPUT_RELEASE: ${{ inputs.release }}
+        RELGATE_INPUT_LABEL: ${{ inputs.label }}
+        RELGATE_INPUT_COMPONENT: ${{ inputs.component }}
+        RELGATE_INPUT_SEVERITY: ${{ inputs.severity }}
+        RELGATE_INPUT_JQL: ${{ inputs.jql }}
+        RELGATE_INPUT_UNASSIGNED: ${{ inputs.unassigned }}
+        RELGATE_INPUT_SINCE: ${{ inputs.since }}
+        RELGATE_INPUT_TAG: ${{ inputs.tag }}
+        RELGATE_INPUT_AS_OF: ${{ inputs.as-of }}
+        RELGATE_INPUT_TIMEZONE: ${{ inputs.timezone }}
+        RELGATE_INPUT_EFFORT: ${{ inputs.effort }}
+        RELGATE_INPUT_TEST_HOURS_PER_DAY: ${{ inputs.test-hours-per-day }}
+        RELGATE_INPUT_MODEL: ${{ inputs.model }}
+        RELGATE_INPUT_PRIOR: ${{ inputs.prior }}
+        RELGATE_INPUT_ALLOW_INCONCLUSIVE: ${{ inputs.allow-inconclusive }}
+        RELGATE_INPUT_REPORT_ONLY: ${{ inputs.report-only }}
+        RELGATE_INPUT_TARGET: ${{ inputs.target }}
+        RELGATE_INPUT_TITLE: ${{ inputs.title }}
+        RELGATE_INPUT_HISTORY: ${{ inputs.history }}
+        RELGATE_INPUT_SITE: ${{ inputs.site }}
+        RELGATE_INPUT_COMMENT: ${{ inputs.comment }}
+        RELGATE_INPUT_UPLOAD_REPORT: ${{ inputs.upload-report }}
+        RELGATE_INPUT_TOKEN: ${{ inputs.token }}
+        RELGATE_INPUT_JIRA_URL: ${{ inputs.jira-url }}
+        RELGATE_INPUT_JIRA_EMAIL: ${{ inputs.jira-email }}
+        RELGATE_INPUT_JIRA_TOKEN: ${{ inputs.jira-token }}
+      # -I keeps the working directory and PYTHONPATH from standing in for relgate's modules.
+      run: |
+        "$RELGATE_PYTHON" -I -X utf8 -m relgate.action
+
+    - if: steps.check.outputs.artifact-name != ''
+      uses: actions/upload-artifact@v7
+      continue-on-error: true
+      with:
+        name: ${{ steps.check.outputs.artifact-name }}
+        path: ${{ steps.check.outputs.folder }}
+
+    - name: Apply the verdict
+      if: ${{ !cancelled() }}
+      shell: bash
+      env:
+        RELGATE_EXIT_CODE: ${{ steps.check.outputs.exit-code }}
+      run: |
+        if [ -z "$RELGATE_EXIT_CODE" ]; then
+          cause="relgate could not be installed or did not finish. See the log of this step."
+          echo "::error title=relgate%3A no verdict::$cause"
+          printf '## relgate: error\n\nNo verdict: %s\n' "$cause" >> "$GITHUB_STEP_SUMMARY"
+        fi
+        exit "${RELGATE_EXIT_CODE:-2}"

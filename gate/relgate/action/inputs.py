@@ -1,0 +1,78 @@
+"""The Action's inputs, which come as RELGATE_INPUT_* variables. An empty one was not given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from relgate.errors import RelgateError
+from relgate.settings.settings import OPTIONS
+
+PREFIX = "RELGATE_INPUT_"
+_VARIABLES = {
+    "token": "GITHUB_TOKEN",
+    "jira_url": "JIRA_URL",
+    "jira_email": "JIRA_EMAIL",
+    "jira_token": "JIRA_TOKEN",
+}
+_BOOLEANS = {"true": True, "false": False}
+_COMMENTS = {"true": "pull-request", "false": "none"}
+# Two steps or jobs that differ in one of these are two gates, each with a comment of its own.
+_SELECTORS = ("source", "config", "target", "release", "label", "component", "severity", "jql")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    given: Mapping[str, str] = field(repr=False)
+    environ: Mapping[str, str] = field(repr=False)  # with the servers and tokens of the inputs
+
+    @property
+    def config(self) -> Path | None:
+        return Path(self.given["config"]) if "config" in self.given else None
+
+    @property
+    def whole_history(self) -> bool:
+        return self.given.get("since", "").lower() == "all"
+
+    @property
+    def comment(self) -> str | None:
+        where = self.given.get("comment")
+        return where and _COMMENTS.get(where.lower(), where)
+
+    @property
+    def gate(self) -> str:
+        job = [self.environ.get(name, "") for name in ("GITHUB_WORKFLOW", "GITHUB_JOB")]
+        selection = [self.given.get(name, "") for name in _SELECTORS]
+        return self.given.get("title") or "\n".join([*job, *selection])
+
+    def boolean(self, name: str) -> bool | None:
+        if (text := self.given.get(name)) is None:
+            return None
+        if text.lower() not in _BOOLEANS:
+            raise RelgateError(
+                f"the input {name.replace('_', '-')} can't be {text[:80]!r}: write true or false"
+            )
+        return _BOOLEANS[text.lower()]
+
+    def flags(self) -> dict[str, object]:
+        """Those that are options of `relgate check`. A list has one item on each line."""
+        flags: dict[str, object] = {}
+        for name, text in self.given.items():
+            if name not in OPTIONS or (name == "since" and self.whole_history):
+                continue
+            if OPTIONS[name].is_switch:
+                flags[name] = self.boolean(name)
+            elif OPTIONS[name].repeated:
+                flags[name] = [line for line in text.splitlines() if line.strip()]
+            else:
+                flags[name] = self.comment if name == "comment" else text
+        return flags
+
+
+def read_inputs(environ: Mapping[str, str]) -> Inputs:
+    given = {
+        name.removeprefix(PREFIX).lower(): value.strip()
+        for name, value in environ.items()
+        if name.startswith(PREFIX) and value.strip()
+    }
+    servers = {variable: given[name] for name, variable in _VARIABLES.items() if name in given}
+    return Inputs(given, {**environ, **servers})

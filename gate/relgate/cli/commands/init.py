@@ -1,0 +1,113 @@
+"""`relgate init`: a starting configuration and workflow."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+from relgate.cli.console import Console
+from relgate.cli.parser import Call
+from relgate.errors import RelgateError
+from relgate.settings.config import find_config, load_settings
+from relgate.starter.surroundings import github_source, own_action, repository_root
+from relgate.starter.texts import config_text, workflow_text
+from relgate_connectors.atomic import write_atomically
+from relgate_connectors.trackers import is_tracker
+
+WORKFLOW = Path(".github/workflows/relgate.yml")
+UNKNOWN_ACTION = "OWNER/relgate@main"
+_FIRST_LIMIT = "10"
+
+
+def run(call: Call, console: Console) -> int:
+    root, flags = repository_root(), dict(call.flags)
+    action = flags.pop("action", None)
+    config, workflow = find_config(root), root / WORKFLOW
+    if config and os.path.lexists(workflow):
+        raise RelgateError(
+            f"{_shown(config)} and {_shown(workflow)} exist, and init overwrites nothing. "
+            "Edit them, or remove one to have it written anew"
+        )
+    asks = sys.stdin.isatty() and not call.flags
+    files: dict[Path, str] = {}
+    if config:
+        sources = load_settings({}, config).source
+    else:
+        chosen = _choose(flags, root, asks)
+        sources = load_settings(chosen).source
+        files[root / "relgate.toml"] = config_text(chosen)
+    reads_jira = any(map(_is_jira, sources))
+    if not os.path.lexists(workflow):
+        action = _action(action, asks)
+        files[workflow] = workflow_text(action, reads_jira)
+
+    for path, text in files.items():
+        write_atomically(path, text)
+    for path in (config or root / "relgate.toml", workflow):
+        console.say(f"Wrote {_shown(path)}" if path in files else f"Kept {_shown(path)} as it was")
+    if config and flags:
+        console.warn(f"the options were not written, since {_shown(config)} exists; add them there")
+    if action == UNKNOWN_ACTION:
+        console.warn(f"in {WORKFLOW}, replace OWNER/relgate with the repository that holds relgate")
+    if reads_jira:
+        console.say("Give the repository the secret JIRA_TOKEN, and JIRA_URL and JIRA_EMAIL.")
+    console.say(
+        "Next: review the limits, and try them with `relgate check` at the repository's root."
+    )
+    return 0
+
+
+def _choose(flags: dict[str, object], root: Path, asks: bool) -> dict[str, object]:
+    """The checked options, the source first."""
+    if "source" not in flags:
+        found = github_source(root)
+        if asks:
+            found = _ask("Where are the defects (github:OWNER/REPO, jira:KEY or a file)?", found)
+        if not found:
+            raise RelgateError(
+                "found no GitHub remote here. Name the source, as in `relgate init jira:SHOP` "
+                "or `relgate init github:OWNER/REPO`"
+            )
+        flags = {**flags, "source": found}
+    if not load_settings(flags).all_rules:
+        limit = _ask("How many faults may be left in a release?", _FIRST_LIMIT) if asks else None
+        flags = {**flags, "max_residual": limit or _FIRST_LIMIT}
+    settings = load_settings(flags)
+    chosen = {name: getattr(settings, name) for name in ("source", *flags)}
+    return chosen | {"source": tuple(_from_root(source, root) for source in settings.source)}
+
+
+def _from_root(source: str, root: Path) -> str:
+    if not is_tracker(source):
+        return Path(os.path.relpath(source, root)).as_posix()
+    if re.search(r"//[^/]*@", source):
+        raise RelgateError("the source holds a user name or password; leave it out of the address")
+    return source
+
+
+def _is_jira(source: str) -> bool:
+    from relgate_connectors.jira.address import jira_address
+
+    if source.lower().startswith("jira:"):
+        return True
+    return is_tracker(source) and jira_address(source, {}) is not None
+
+
+def _action(given: object, asks: bool) -> str:
+    action = given or own_action()
+    if asks and not action:
+        action = _ask("Which repository holds relgate (OWNER/REPO@REF)?", UNKNOWN_ACTION)
+    if not re.fullmatch(r"[\w-]+/[\w./-]+@[\w./-]+", str(action or UNKNOWN_ACTION), re.ASCII):
+        raise RelgateError("write --action as OWNER/REPO@REF, where REF is a tag, branch or commit")
+    return str(action or UNKNOWN_ACTION)
+
+
+def _ask(question: str, default: str | None) -> str | None:
+    try:
+        return input(f"{question} [{default}] " if default else f"{question} ").strip() or default
+    except EOFError:
+        raise RelgateError("the question went unanswered, and nothing was written") from None
+
+
+def _shown(path: Path) -> str:
+    return os.path.relpath(path)

@@ -1,0 +1,1 @@
+"""The files that `relgate init` writes, and what it finds out for them."""
