@@ -118,3 +118,9 @@ def test_a_crash_is_not_mistaken_for_a_verdict(monkeypatch):
     run = relgate("check", DAM, "--max-open", 0)
     assert_refused(run, "KeyError")
     assert "secret-token" not in run.err
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_configuration_reads_as_windows_saves_it(encoding):
+    Path("relgate.toml").write_bytes("# für 2.4\r\nmax-open =\xa07\r\n".encode(encoding))
+    assert relgate_json("check", DAM).json["rules"][0]["threshold"] == 7

@@ -49,8 +49,10 @@ def _has_relgate_table(project: Path) -> bool:
 
 
 def _document(file: Path) -> dict[str, Any]:
+    # Text pasted from a web page brings no-break spaces, which look right and aren't TOML.
+    text = re.sub(r"\r\n?", "\n", read_text(file)).replace("\N{NO-BREAK SPACE}", " ")
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", read_text(file)))
+        return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise RelgateError(f"{file} is not valid TOML: {error}. Mend that line") from None
 
