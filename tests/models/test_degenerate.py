@@ -115,6 +115,12 @@ def test_an_edge_names_its_limit_and_keeps_only_what_converges():
     assert inflection.parameters == pytest.approx({"a": 420.488, "b": 0.00197175, "beta": 0}, 1e-4)
 
 
+def test_a_spike_on_exact_times_is_no_estimate():
+    fit = fit_model("weibull", timed([3, 3.0001, 3.0002, 3.0004, 3.00041], 10))
+    assert fit.status == "no-estimate"
+    assert "one moment" in fit.reason
+
+
 def test_a_straggler_far_in_the_tail_still_counts():
     fit = fit_model("goel-okumoto", AWKWARD["millions and a straggler"])
     # The mean of the geometric distribution that whole intervals follow is 31 in 1,000,001.

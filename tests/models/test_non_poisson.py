@@ -87,6 +87,7 @@ def test_littlewood_verrall(name, power, slope):
     expected = stats.lomax.logpdf(gaps, alpha, scale=psi[:-1]).sum() + last.logsf(9)
     assert fit.log_likelihood == pytest.approx(expected)
     assert fit.reliability == pytest.approx(last.sf(19) / last.sf(9))
+    assert fit.intensity == pytest.approx(last.pdf(9) / last.sf(9), rel=1e-4)
     assert fit.mean(np.array([series.end])) == pytest.approx([4000], rel=0.03)
 
 

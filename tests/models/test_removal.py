@@ -103,6 +103,12 @@ def test_a_constant_delay_is_recovered():
         assert fit.fixed(t) == pytest.approx([0, *fit.mean(t[1:] - delay)])
 
 
+def test_a_stalled_backlog_on_a_sheet_is_not_forgotten():
+    series = counted([6, 4, 3, 2, 1, 0], fixed=[4, 1, 0, 0, 0, 0])
+    for name in ("schneidewind-removal", "lo-huang"):
+        assert fit_model(name, series).details["backlog"] == pytest.approx(11, abs=1.5)
+
+
 def test_when_the_backlog_falls_below_a_target():
     series = dam_with_delays([2, 2, 2])
     fit = fit_model("schneidewind-removal", series)

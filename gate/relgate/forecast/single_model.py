@@ -149,7 +149,7 @@ class _ModelOutlook:
     def _means(self) -> FloatArray:
         """A least-squares estimate may lie above the likelihood's; no upper bound is below it."""
         means = self.forecast.profile(self.start, self.stop)
-        return np.maximum(means, (_FINE_ROOTS >= 0) * min(self.estimate, _NO_BOUND))
+        return means.clip(min=(_FINE_ROOTS >= 0) * min(self.estimate, _NO_BOUND))
 
     @cached_property
     def _counts(self) -> list[CountMixture]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from relgate.models.axes import AT_THE_START, CONSTANT_RATE, RISING_RATE
+from relgate.models.axes import AT_ONE_MOMENT, AT_THE_START, CONSTANT_RATE, RISING_RATE
 from relgate.models.fit import Curve, Fit, NoFit
 from relgate.models.search import Optimum, best_position, examine
 from relgate.models.surface import Figures, Surface
@@ -18,6 +18,12 @@ BEYOND_BELIEF = 1e6
 def estimate(name: str, surface: Surface, start: FloatArray | None = None) -> Fit:
     _require_enough_data(surface)
     optimum = examine(surface, best_position(surface, start))
+    if surface.series.exact and AT_ONE_MOMENT in optimum.limits:
+        raise NoFit(
+            "no-estimate",
+            f"on exact times its likelihood grows without limit towards {AT_ONE_MOMENT}; "
+            "fit it to counts",
+        )
     on_edge = len(optimum.rivals) > 0
     if on_edge:
         optimum = replace(optimum, limits=_plainest_limit(surface, optimum))

@@ -120,13 +120,20 @@ def _mean_delay(delays: FixDelays) -> float:
 
 
 def _lag_of_counts(series: Series) -> float:
-    """The shift that lays the cumulative detections, on average, over the cumulative fixes."""
+    """The shift that lays the detections over the fixes: on average, or now if that is longer.
+
+    The second keeps a stalled backlog from hiding behind quick early fixes.
+    """
     calendar, found = series.calendar_edges, np.append(0, series.cumulative)
 
-    def shortfall(lags: FloatArray) -> FloatArray:
-        return np.asarray(-np.interp(calendar - lags[:, None], calendar, found).sum(axis=1))
+    def lag(times: FloatArray, fixed: FloatArray) -> float:
+        def unfound(lags: FloatArray) -> FloatArray:
+            return np.asarray(-np.interp(times - lags[:, None], calendar, found).sum(axis=1))
 
-    return first_reaching(shortfall, -_fixed_by_edge(series).sum(), 0, calendar[-1]) or 0.0
+        return first_reaching(unfound, -fixed.sum(), 0, calendar[-1]) or 0.0
+
+    fixed = _fixed_by_edge(series)
+    return max(lag(calendar, fixed), lag(calendar[-1:], fixed[-1:]))
 
 
 def _waiting_defects(fit: Fit, series: Series, mu: float) -> Curve:

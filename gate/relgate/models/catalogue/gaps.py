@@ -137,10 +137,17 @@ class _LittlewoodVerrall(_Gaps):
 
     def failures(self, positions: FloatArray, spans: FloatArray, from_now: bool) -> FloatArray:
         alpha, psi, first, slope = self._unpack(positions)
-        if from_now:  # at each gap's mean rate, which errs towards more failures
-            return self._gaps_within(alpha * spans, psi[:, -1:], slope, self.found + 1)
-        # The mean gap is psi/(alpha - 1), which has no use as alpha nears 1.
-        return self._gaps_within(np.maximum(alpha - 1, alpha / 2) * spans, first, slope, 1)
+        if not from_now:
+            # The mean gap is psi/(alpha - 1), which has no use as alpha nears 1.
+            return self._gaps_within(np.maximum(alpha - 1, alpha / 2) * spans, first, slope, 1)
+        # The present gap must end first, and the longer it has lasted the less likely that is.
+        # Later gaps run at their mean rate, which errs towards more failures.
+        quiet = psi[:, -1:] + self.gaps[-1]
+        ended = -np.expm1(-alpha * np.log1p(spans / quiet))
+        levels = (np.arange(8)[:, None, None] + 0.5) / 8
+        rest = np.maximum(spans - quiet * np.expm1(-np.log1p(-levels * ended) / alpha), 0)
+        later = self._gaps_within(alpha * rest, psi[:, -1:], slope, self.found + 1)
+        return np.asarray(ended * (1 + later.mean(axis=0)))
 
     def _gaps_within(
         self, room: FloatArray, psi: FloatArray, slope: FloatArray, i: int
