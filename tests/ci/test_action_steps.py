@@ -106,6 +106,7 @@ def test_it_installs_from_the_lock_and_then_from_the_cache(github, tmp_path):
     runner.environ |= {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(runner.temporary)}
     again = runner.run({"max-open": 0})
     assert (again.code, again.steps["cache"]) == (0, {"cache-hit": "true"}), again.log
+    shutil.rmtree(runner.temporary)  # hundreds of megabytes, which pytest would keep
 
 
 def test_every_input_reaches_the_program_and_none_a_script():

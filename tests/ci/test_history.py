@@ -70,6 +70,11 @@ def test_two_selections_of_a_source_keep_apart():
     assert len(list(Path("history").glob("*/state.json"))) == 2
 
 
+def test_a_run_without_a_source_leaves_no_target_behind():
+    run = relgate("check", *RULE, "--site", "public")
+    assert (run.code, "nothing to check" in run.err, list(Path().iterdir())) == (2, True, [])
+
+
 def test_a_password_in_the_source_is_not_stored():
     run = relgate("check", "http://me:hunter2@127.0.0.1:9/a/b", *RULE, "--site", "public")
     files = [path for path in Path("public").rglob("*") if path.is_file()]

@@ -56,6 +56,11 @@ def test_it_finds_the_repository(remote, source):
     assert config() == {"source": source, "max-residual": 10}
 
 
+def test_without_a_remote_the_source_is_left_to_the_action_or_the_user():
+    assert "set `source`" in relgate("init").err
+    assert config() == {"max-residual": 10}
+
+
 def test_what_it_writes_can_be_checked_at_once_and_uncommented(github):
     add_fixed_bugs(github)
     clone("git@github.com:acme/shop.git")
@@ -118,14 +123,13 @@ def test_it_overwrites_nothing(name, text, written):
     assert relgate("init", "jira:SHOP").code == 0
     files = {path: path.read_text("utf-8") for path in Path().rglob("*") if path.is_file()}
     assert (files.keys(), files[Path(name)]) == ({Path(name), Path(written)}, f"{text}\n")
-    assert relgate("init", "jira:OTHER").code == 2
+    assert "options were not written" in relgate("init", "jira:OTHER").err
     assert files == {path: path.read_text("utf-8") for path in files}
 
 
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ([], "Name the source"),
         (["jira:SHOP", "--max-open", "few"], "give a number"),
         (["jira:SHOP", "--action", "a/b@c\nrun: x"], "OWNER/REPO@REF"),
         (["https://me:token@127.0.0.1/acme/shop"], "password"),

@@ -70,8 +70,8 @@ class TargetHistory:
             document = as_object(json.loads(read_text(path)))
             _require_known_version(document, path)
             return parse(document)
-        except (SourceError, ValueError, RecursionError):
-            self._warn(f"{path} is damaged and was left out. Restore it, or delete it")
+        except (SourceError, ValueError, RecursionError) as error:
+            self._warn(f"{path} is damaged ({error}) and was left out. Restore it, or delete it")
             return None
 
 
@@ -86,7 +86,7 @@ def _write(path: Path, members: Json) -> None:
 def _require_known_version(document: Json, path: Path) -> None:
     version = as_count(document.get("version"))
     if document.get("format") != FORMAT or not version:
-        raise ValueError("not a history file")
+        raise ValueError("its format or version is missing")
     if version > VERSION:
         raise NewerHistoryError(
             f"{path} is a history of version {version}, and this relgate reads up to {VERSION}. "
@@ -106,8 +106,10 @@ def _state(stored: Json) -> State:
 
 def _headline(stored: Json) -> Headline:
     pulled_at, ready_date = as_text(stored.get("pulled_at")), as_text(stored.get("ready_date"))
+    if (verdict := next((it for it in WORST_FIRST if it == stored.get("verdict")), None)) is None:
+        raise ValueError("it holds no verdict")
     return Headline(
-        verdict=WORST_FIRST[WORST_FIRST.index(stored.get("verdict"))],
+        verdict=verdict,
         summary=as_text(stored.get("summary")),
         day=date.fromisoformat(as_text(stored.get("day"))),
         checked_at=_moment(as_text(stored.get("checked_at"))),
@@ -123,5 +125,5 @@ def _headline(stored: Json) -> Headline:
 
 def _moment(text: str) -> datetime:
     if (moment := datetime.fromisoformat(text)).tzinfo is None:
-        raise ValueError("no time zone")
+        raise ValueError("a time has no zone")
     return moment

@@ -76,7 +76,7 @@ class Standing:
         latest = self.state.latest
         if self.is_stale:
             return NOTHING
-        return "now" if latest.label == "pass" else str(latest.ready_date or NOTHING)
+        return "now" if latest.verdict == "pass" else str(latest.ready_date or NOTHING)
 
     def _why_stale(self) -> tuple[str, ...]:
         latest, last = self.state.latest, self.state.last_verdict

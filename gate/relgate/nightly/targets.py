@@ -26,6 +26,10 @@ def chosen_targets(settings: Settings) -> tuple[Settings, ...]:
                 "--target picks from the configuration's [[targets]]; list some there, and give "
                 "no SOURCE beside it"
             )
+        if not settings.source:
+            raise RelgateError(
+                "nothing to check: name a SOURCE, or list [[targets]] in relgate.toml"
+            )
         return (replace(settings, name=settings.title),)
     by_name: dict[str, Settings] = {}
     for target in settings.targets:
@@ -53,7 +57,7 @@ def name_of(target: Settings) -> str:
         for source in target.source
     )
     filters = (target.release, *target.label, *target.component, *target.severity, target.jql)
-    return " ".join(filter(None, (*sources, *filters))) or "release"
+    return " ".join(filter(None, (*sources, *filters)))
 
 
 def _without_password(address: str) -> str:

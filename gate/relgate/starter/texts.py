@@ -11,6 +11,7 @@ _HEAD = """\
 # Tokens never do: they come from the environment, as GITHUB_TOKEN or JIRA_TOKEN.
 """
 _EXAMPLES = {
+    "source": '"github:OWNER/REPO"',
     "max_residual": "10",
     "max_open": "0",
     "min_reliability": "0.8",

@@ -51,8 +51,8 @@ examples:
     relgate check jira:SHOP --release 2.4 --max-open 0 --max-undiscovered 15
   From GitHub (set GITHUB_TOKEN), for a quiet first week:
     relgate check github:acme/shop --release v2.4 --min-reliability 0.8 --horizon 1w
-  Every [[targets]] entry of relgate.toml, from cron:
-    relgate check --history history --site public --quiet
+  From cron, with a history and a site, printing only a change of verdict:
+    relgate check jira:SHOP --release 2.4 --max-residual 10 --site public --quiet
 
 exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.""",
     ),

@@ -23,11 +23,6 @@ def run(call: Call, console: Console) -> int:
     root, flags = repository_root(), dict(call.flags)
     action = flags.pop("action", None)
     config, workflow = find_config(root), root / WORKFLOW
-    if config and os.path.lexists(workflow):
-        raise RelgateError(
-            f"{_shown(config)} and {_shown(workflow)} exist, and init overwrites nothing. "
-            "Edit them, or remove one to have it written anew"
-        )
     asks = sys.stdin.isatty() and not call.flags
     files: dict[Path, str] = {}
     if config:
@@ -47,6 +42,8 @@ def run(call: Call, console: Console) -> int:
         console.say(f"Wrote {_shown(path)}" if path in files else f"Kept {_shown(path)} as it was")
     if config and flags:
         console.warn(f"the options were not written, since {_shown(config)} exists; add them there")
+    if not (config or sources):
+        console.warn("found no GitHub remote; set `source` in relgate.toml to check from here")
     if action == UNKNOWN_ACTION:
         console.warn(f"in {WORKFLOW}, replace OWNER/relgate with the repository that holds relgate")
     if reads_jira:
@@ -63,18 +60,14 @@ def _choose(flags: dict[str, object], root: Path, asks: bool) -> dict[str, objec
         found = github_source(root)
         if asks:
             found = _ask("Where are the defects (github:OWNER/REPO, jira:KEY or a file)?", found)
-        if not found:
-            raise RelgateError(
-                "found no GitHub remote here. Name the source, as in `relgate init jira:SHOP` "
-                "or `relgate init github:OWNER/REPO`"
-            )
-        flags = {**flags, "source": found}
+        flags = {**flags, "source": found} if found else flags
     if not load_settings(flags).all_rules:
         limit = _ask("How many faults may be left in a release?", _FIRST_LIMIT) if asks else None
         flags = {**flags, "max_residual": limit or _FIRST_LIMIT}
     settings = load_settings(flags)
-    chosen = {name: getattr(settings, name) for name in ("source", *flags)}
-    return chosen | {"source": tuple(_from_root(source, root) for source in settings.source)}
+    sources = tuple(_from_root(source, root) for source in settings.source)
+    others = {name: getattr(settings, name) for name in flags if name != "source"}
+    return {"source": sources, **others} if sources else others
 
 
 def _from_root(source: str, root: Path) -> str:
