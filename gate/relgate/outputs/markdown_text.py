@@ -9,7 +9,8 @@ from relgate.outputs.report.opener import title_of, verdict_opener
 from relgate.result import Result
 from relgate_connectors.plain_text import one_line
 
-_SIGNS: dict[Sign, str] = {"pass": "✅", "blocked": "❌", "inconclusive": "❓", "waived": "⚠️"}
+# In the order of the table, so that a long one loses only the rules that matter least.
+_SIGNS: dict[Sign, str] = {"blocked": "❌", "inconclusive": "❓", "waived": "⚠️", "pass": "✅"}
 # Bytes for each of the six lists. GitHub refuses a comment of over 65,536 characters.
 _ROOM = 5_000
 _MOST_CHARACTERS = 600
@@ -23,7 +24,7 @@ _ZERO_WIDTH_SPACE = "\u200b"
 
 def markdown_text(result: Result) -> str:
     opener = verdict_opener(result)
-    unmet_first = sorted(opener.rules, key=lambda rule: rule.sign == "pass")
+    unmet_first = sorted(opener.rules, key=lambda rule: list(_SIGNS).index(rule.sign))
     waivers = (f"{rule.title}: {rule.waiver}" for rule in opener.rules if rule.waiver)
     data = (f"{name}: {text}" for name, text in facts.data_rows(result).items() if text)
     blocks = [

@@ -53,7 +53,7 @@ def _opener(result: Backtest) -> Opener:
             Tile("Bound held", _share(gate.later), f"on all later defects; {promised} promised"),
             Tile("Short-term bound held", _share(gate.horizon), f"on the next {result.horizon}"),
             Tile("Releases passed", f"{passes.passed:,} of {passes.releases:,}", result.rule.text),
-            Tile("Passed too early", f"{passes.wrong:,}", "more defects came than the rule allows"),
+            Tile("Passed too early", f"{passes.wrong:,}", "releases wrongly let through"),
             Tile("Usual wait", _lateness(gate), "after the rule was in fact true"),
         ],
         warnings=result.warnings,

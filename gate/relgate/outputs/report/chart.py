@@ -116,10 +116,12 @@ class Chart:
         leftward = [at > 100 - _LABEL_ROOM for at in places]
         if len(shown) == 2 and places[0] > _LABEL_ROOM:
             leftward[0] = True
-        back_to_back = leftward == [True, False]
+        # The labels that point into the space between the two lines.
+        inward = (not leftward[0]) + leftward[1] if len(shown) == 2 else 0
+        collide = inward and places[1] - places[0] < 1.4 * inward * _LABEL_ROOM
         for index, (x, text, tone) in enumerate(shown):
             self.line([x, x], [self.y.low, self.y.high], tone, shape="dotted")
-            row = 0 if back_to_back else _LABEL_ROW * index
+            row = _LABEL_ROW * index if collide else 0
             y, dy = (100, -8 - row) if at_foot else (0, _LABEL_ROW + row)
             anchor: Anchor = "end" if leftward[index] else "start"
             dx = -5 if leftward[index] else 5

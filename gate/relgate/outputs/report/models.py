@@ -75,17 +75,21 @@ def finite_estimates(models: Sequence[ModelResult]) -> list[tuple[ModelResult, f
 
 def ranges_chart(result: Study) -> Chart | Missing:
     title = "Defects not yet found, model by model"
-    if not (shown := finite_estimates(result.models)[:_MOST_RANGES]):
+    # One curve under several names would look like models that agree.
+    distinct: dict[str, tuple[ModelResult, float]] = {}
+    for model, estimate in finite_estimates(result.models):
+        distinct.setdefault(_figure(estimate), (model, estimate))
+    if not (shown := list(distinct.values())[:_MOST_RANGES]):
         return Missing(title, "No model finds a finite total; that takes a clear slowing down.")
     estimates = [estimate for _, estimate in shown]
     intervals = [_interval(model, "undiscovered") for model, _ in shown]
     reach = [min(each.upper or np.inf, 4 * max(estimates) + 1) for each in intervals if each]
     chart = Chart(
         title,
-        f"The estimates run from {_figure(min(estimates))} to {_figure(max(estimates))}. "
+        f"These estimates run from {_figure(min(estimates))} to {_figure(max(estimates))}. "
         "An interval holds only if its model is the right one, and may run off the chart.",
         value_axis("Defects not yet found", [*estimates, *reach]),
-        Axis("The best ranked first", len(shown), 0),
+        Axis("The best ranked that differ", len(shown), 0),
         height=280,
     )
     texts = []

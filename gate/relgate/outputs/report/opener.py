@@ -143,8 +143,8 @@ def _ready_tile(result: Result | PlanResult) -> list[Tile]:
         return [Tile(label, "No date", "not on this evidence")]
     span = counted(opening.expected.calendar_time, result.data.calendar_unit)
     if opening.expected.date is None:
-        return [Tile(label, f"In {span}", "at the present pace")]
-    return [Tile(label, str(opening.expected.date), f"in {span}, at the present pace")]
+        return [Tile(label, f"In {span}", "at this pace")]
+    return [Tile(label, str(opening.expected.date), f"in {span}, at this pace")]
 
 
 def _rule_row(rule: RuleResult) -> RuleRow:

@@ -20,6 +20,8 @@ from relgate.outputs.report.projection import Projection, project
 from relgate.result import PlanResult, Result, Study
 from relgate.wording import percent
 
+_IN_THE_FILE = "Scoped rules, waivers and the tracker's conventions come from the configuration."
+
 
 def page_of(result: Study, past: Sequence[PastVerdict]) -> Page:
     if isinstance(result, Result):
@@ -41,7 +43,7 @@ def _evidence(result: Study, past: Sequence[PastVerdict]) -> list[Section]:
     if not isinstance(result, Result | PlanResult):
         return [
             Section("models", "Models", _models(result)),
-            Section("checks", "Checks of the fits", _checks(result)),
+            Section("checks", "Checks of the fits", _checks(result), "plots, parameters and tests"),
             Section(
                 "discovery", "Discovery", [discovery.cumulative_chart(result, None), *_rate(result)]
             ),
@@ -131,7 +133,11 @@ def _data(result: Study) -> Section:
     blocks: list[Block] = [
         Facts("What this report rests on", {**facts.data_rows(result), **used}),
         *defects.left_out_tables(result),
-        Code("To reproduce it", [facts.reproducing_command(result)]),
+        Code(
+            "To reproduce it",
+            [facts.reproducing_command(result)],
+            _IN_THE_FILE if settings.config else "",
+        ),
     ]
     return Section("data", "Data and method", blocks)
 
