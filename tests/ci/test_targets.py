@@ -1,3 +1,4 @@
+import json
 import re
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from relgate import pipeline
 from relgate.nightly.targets import folder_name
 from support.cli import relgate, relgate_json
 from support.gates import RULE, source_that_is, stored, targets_config
-from support.histories import text_file
+from support.histories import defects_file, fading, text_file
 
 MIXED = {"a": "error", "b": "pass", "c": "blocked"}
 
@@ -130,3 +131,12 @@ def test_a_plain_check_loads_none_of_this(words):
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert "relgate.cli.parser" in loaded
     assert not re.search(r"relgate\.(nightly|action|starter)", loaded)
+
+
+def test_a_misspelt_key_fails_its_own_target_alone():
+    good = f'[[targets]]\nname = "good"\nsource = "{defects_file(fading())}"'
+    text_file("relgate.toml", f'max-open = 0\n[[targets]]\nname = "bad"\nmax-opn = 0\n{good}')
+    run = relgate("check", "--json", "-")
+    bad, good = json.loads(run.out)["targets"]
+    assert (run.code, bad["verdict"], good["verdict"]) == (2, "error", "pass")
+    assert "'max-open'" in bad["error"]

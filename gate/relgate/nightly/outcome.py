@@ -43,6 +43,8 @@ class Outcome:
 
 
 def check_target(name: str, target: Settings, context: Context, prepare: Prepare) -> Outcome:
+    if target.mistake:
+        return Outcome(name, target, error=one_line(target.mistake))
     try:
         return Outcome(name, target, pipeline.check(prepare(target), context))
     except Exception as error:

@@ -11,7 +11,7 @@ from relgate.errors import RelgateError
 from relgate.settings import values
 from relgate.settings.option import checked
 from relgate.settings.settings import OPTIONS, Settings, flag
-from relgate.settings.tables import TABLES, entries, keyed
+from relgate.settings.tables import TABLES, as_table, entries, keyed
 from relgate_connectors.files.text import read_text
 
 _KEYS = (*OPTIONS, *TABLES)
@@ -76,11 +76,15 @@ def _relgate_table(file: Path) -> object:
 
 
 def _target(entry: object, where: str, shared: dict[str, Any], given: dict[str, Any]) -> Settings:
-    table = keyed(entry, ("name", *_KEYS), where)
-    if "name" not in table:
+    table = dict(as_table(entry, where))
+    key = next((key for key in table if key.strip().lower() == "name"), None)
+    if key is None:
         raise RelgateError(f'{where}: add a name, such as name = "shop-2.4"')
-    name = checked(values.text, table.pop("name"), f"{where}: name")
-    own = _read(table, where, shared["config"].parent)
+    name = checked(values.text, table.pop(key), f"{where}: name")
+    try:
+        own = _read(keyed(table, _KEYS, where), where, shared["config"].parent)
+    except RelgateError as error:
+        return Settings(**(shared | given), name=name, mistake=str(error))
     # A target adds to the shared rules and waivers; replacing them could drop a rule unseen.
     added = {key: shared.get(key, ()) + own.get(key, ()) for key in ("rules", "waivers")}
     return Settings(**(shared | own | added | given), name=name)

@@ -308,6 +308,7 @@ class Settings:
     targets: tuple["Settings", ...] = ()
 
     name: str | None = None  # of a target
+    mistake: str | None = None  # in that target's table: its error, which stops no other
     config: Path | None = None  # the file that was read, if any
 
     @property

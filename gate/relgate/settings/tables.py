@@ -18,7 +18,7 @@ _RULE_NAMES: tuple[RuleName, ...] = get_args(RuleName)
 def keyed(table: object, known: Collection[str], where: str) -> dict[str, Any]:
     """The table with snake_case keys. A misspelt key is an error: it could be a threshold."""
     entries: dict[str, Any] = {}
-    for key, value in _table(table, where).items():
+    for key, value in as_table(table, where).items():
         name = key.strip().lower().replace("-", "_")
         if name not in known:
             spelt = [candidate.replace("_", "-") for candidate in known]
@@ -37,7 +37,7 @@ def _advice(name: str, known: Collection[str]) -> str:
     return near_matches(name.replace("_", "-"), known)
 
 
-def _table(table: object, where: str) -> Mapping[str, object]:
+def as_table(table: object, where: str) -> Mapping[str, object]:
     if not isinstance(table, Mapping):
         raise RelgateError(f"{where} must be a table of key = value lines")
     return table
@@ -108,8 +108,8 @@ def _phases(tables: object, where: str) -> tuple[Phase, ...]:
 
 def _word_map(table: object, where: str) -> dict[str, str]:
     return {
-        key: _required(_table(table, where), key, values.text, where)
-        for key in _table(table, where)
+        key: _required(as_table(table, where), key, values.text, where)
+        for key in as_table(table, where)
     }
 
 
