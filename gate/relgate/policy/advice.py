@@ -36,7 +36,7 @@ def _margin(rule: RuleResult) -> str | None:
         return None
     if rule.name in ("max_open", "max_residual"):
         more = counted(math.floor(rule.threshold - value) + 1, "more open defect")
-        return f"{rule.title}: {more} would end the pass."
+        return f"{rule.title}: {more} would be too many."
     side = "above" if rule.name == "min_reliability" else "below"
     if value == 0:
         return f"{rule.title}: a new defect could end the pass."
