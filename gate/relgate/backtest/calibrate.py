@@ -7,14 +7,13 @@ from statistics import fmean
 
 import numpy as np
 
-from relgate.backtest.past import Moment
+from relgate.backtest.past import Moment, Span
 from relgate.backtest.result import Calibrated, Prediction
 from relgate.backtest.scoring import accuracy, loss, predict
 from relgate.errors import RelgateError
 from relgate.forecast.calibration import WIDEST_STRETCH, Calibration, history_kind
-from relgate.forecast.ensemble import Ensemble, ensemble_forecast
+from relgate.forecast.ensemble import Ensemble
 from relgate.forecast.prior import stretched
-from relgate.series.series import FloatArray
 from relgate.wording import counted, percent
 
 _LOG_STRETCHES = np.linspace(-1, 1, 29) * math.log(WIDEST_STRETCH)
@@ -23,21 +22,23 @@ _BUILT_IN_WEIGHT = 8
 # A bound that fails costs more than a loose one, so a cautious quantile gets a say of its own.
 _CAUTIOUS_LEVEL, _CAUTIOUS_WEIGHT = 0.95, 2.0
 
-Case = tuple[Ensemble, Moment]
+Case = tuple[Ensemble, Span]
 
 
 def calibrate(releases: Sequence[Sequence[Moment]], base: str, confidence: float) -> Calibrated:
     """`releases` holds each one's cuts, forecast with the built-in prior `base`."""
     kind = _common_kind([moments[0] for moments in releases])
-    cases = [[(_ensemble(moment), moment) for moment in moments] for moments in releases]
-    losses = np.array([_losses(own) for own in cases])
+    cases = [[case_at(moment) for moment in moments] for moments in releases]
+    losses = [stretch_losses(own) for own in cases]
     before: list[Prediction] = []
     after: list[Prediction] = []
     for index, own in enumerate(cases):
-        learnt_without = _shrunk_best(np.delete(losses, index, axis=0))
-        before += (_predict(case, 0.0, confidence) for case in own)
-        after += (_predict(case, learnt_without, confidence) for case in own)
-    calibration = Calibration(base, kind, len(releases), round(math.exp(_shrunk_best(losses)), 3))
+        learnt_without = learnt_log_stretch(losses[:index] + losses[index + 1 :])
+        before += (predict_stretched(case, 0.0, confidence) for case in own)
+        after += (predict_stretched(case, learnt_without, confidence) for case in own)
+    calibration = Calibration(
+        base, kind, len(releases), round(math.exp(learnt_log_stretch(losses)), 3)
+    )
     result = Calibrated(calibration, accuracy(before), accuracy(after), "")
     return replace(result, text=_in_words(result))
 
@@ -53,32 +54,33 @@ def _common_kind(moments: Sequence[Moment]) -> str:
     return kinds.pop()
 
 
-def _ensemble(moment: Moment) -> Ensemble:
-    series = moment.history.whole.series
-    return ensemble_forecast(series, moment.forecaster.prior(series))
+def case_at(moment: Moment) -> Case:
+    return moment.forecaster.ensemble(moment.history.whole.series), moment.later
 
 
-def _predict(case: Case, log_stretch: float, confidence: float) -> Prediction:
-    ensemble, moment = case
+def predict_stretched(case: Case, log_stretch: float, confidence: float) -> Prediction:
+    ensemble, later = case
     adjusted = replace(ensemble, prior=stretched(ensemble.prior, log_stretch))
-    return predict(adjusted.between(0, moment.later.length), moment.later.actual, confidence)
+    return predict(adjusted.between(0, later.length), later.actual, confidence)
 
 
-def _losses(cases: Sequence[Case]) -> list[float]:
+def stretch_losses(cases: Sequence[Case]) -> list[float]:
+    """How badly each possible stretch would have done on one release."""
+
     def cost(made: Prediction) -> float:
         return made.score + _CAUTIOUS_WEIGHT * loss(_CAUTIOUS_LEVEL, made.bound, made.actual)
 
     return [
-        fmean(cost(_predict(case, log_stretch, _CAUTIOUS_LEVEL)) for case in cases)
+        fmean(cost(predict_stretched(case, log_stretch, _CAUTIOUS_LEVEL)) for case in cases)
         for log_stretch in _LOG_STRETCHES
     ]
 
 
-def _shrunk_best(losses: FloatArray) -> float:
+def learnt_log_stretch(losses: Sequence[list[float]]) -> float:
     """Where the releases can't tell stretches apart, the one nearest to none wins."""
     if not (releases := len(losses)):
         return 0.0
-    best = _LOG_STRETCHES[np.argmin(losses.mean(axis=0) + 0.01 * _LOG_STRETCHES**2)]
+    best = _LOG_STRETCHES[np.argmin(np.mean(losses, axis=0) + 0.01 * _LOG_STRETCHES**2)]
     return float(best) * releases / (releases + _BUILT_IN_WEIGHT)
 
 

@@ -1,7 +1,7 @@
 """Replays one release: its forecasts at a few cuts, and the gate until it first passes."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from relgate.backtest.lowest_aic import lowest_aic_forecast
@@ -23,8 +23,8 @@ def replay(past: Past, rule: Rule, confidence: float, every: int | None) -> Rele
         unit=past.final.clock.calendar_unit,
         complete=past.complete,
         cuts=tuple(cut(past.at(position), confidence) for position in past.cuts()),
-        gate=first_pass(past, looks, rule, by_the_gate),
-        lowest_aic=first_pass(past, looks, rule, by_lowest_aic),
+        gate=first_pass(past, map(past.at, looks), rule, by_the_gate),
+        lowest_aic=first_pass(past, map(past.at, looks), rule, by_lowest_aic),
     )
 
 
@@ -56,17 +56,17 @@ def predictions(moment: Moment, prospect: Prospect, confidence: float) -> Predic
     return Predictions(over(moment.later), over(moment.horizon))
 
 
-def first_pass(past: Past, looks: list[float], rule: Rule, method: Method) -> FirstPass | None:
-    true_since = None
-    for position in looks:
-        moment = past.at(position)
-        prospect, history = method(moment), moment.history
+def first_pass(past: Past, looks: Iterable[Moment], rule: Rule, method: Method) -> FirstPass | None:
+    first_look, true_since = math.inf, None
+    for moment in looks:
+        position, prospect, history = moment.position, method(moment), moment.history
+        first_look = min(first_look, position)
         if (actual := _actual(rule, moment, prospect)) is None:
             return None
         if actual <= rule.threshold and true_since is None:
             true_since = position
             if rule.name == "max_undiscovered":
-                true_since = max(past.first_time_with(int(rule.threshold)), looks[0])
+                true_since = max(past.first_time_with(int(rule.threshold)), first_look)
         found = measure(rule, prospect, history.horizon.length, past.settings.confidence)
         if found.verdict == "pass":
             wrong = actual > rule.threshold

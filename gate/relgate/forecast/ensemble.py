@@ -16,6 +16,11 @@ _STRETCH_DEVIATES = np.array([-2.857, -1.3556, 0.0, 1.3556, 2.857])
 _STRETCH_WEIGHTS = np.array([0.01126, 0.22208, 0.53332, 0.22208, 0.01126])
 # A quiet spell leaves room for this part of one more clump of defects.
 _UNSEEN_CLUMPS = 0.25
+# A huge clump, such as an import, discounts the evidence. Expecting more of its size would put
+# nearly all the chance on no defect at all.
+_LARGEST_COMING_DISPERSION = 5.0
+_WORKING_HOURS = 8
+_NOTHING_LEFT = 1e-5  # of all defects; the prior doesn't tell smaller shares apart
 _FAR_FUTURE = 1e12
 
 
@@ -54,7 +59,7 @@ def ensemble_forecast(series: Series, prior: Prior) -> Ensemble:
         length=wave.length,
         totals=(remembered + _UNSEEN_CLUMPS * dispersion) / exposure,
         weights=_normalised(evidence + _log_prior(belief)),
-        dispersion=dispersion,
+        dispersion=min(dispersion, _LARGEST_COMING_DISPERSION),
         spread=math.sqrt(belief.rate_spread**2 + dispersion / (remembered + dispersion)),
     )
 
@@ -68,25 +73,33 @@ def dispersion_of(series: Series, wave: Wave, dated: bool) -> float:
 
 def _lone_clumps(series: Series, dated: bool) -> float:
     """Defects from one or two days are one or two events, however many they are."""
-    if not dated:
-        occasions = np.count_nonzero(series.counts)
-    elif series.times is None or series.on_effort:
-        occasions = len(np.unique(np.floor(series.calendar_edges[:-1][series.counts > 0])))
+    return (series.total - 1) / float(_occasions(series, dated)) ** 4
+
+
+def _occasions(series: Series, dated: bool) -> int:
+    """On how many days, or rows of a sheet, defects were found."""
+    if not dated or series.times is None:
+        return int(np.count_nonzero(series.counts))
+    if not series.on_effort:
+        days = np.floor(series.times)
+    elif series.calendar_edges[1] > 1.5:  # the bins can't tell one day from the next
+        days = series.times // _WORKING_HOURS
     else:
-        occasions = len(np.unique(np.floor(series.times)))
-    return (series.total - 1) / float(occasions) ** 4
+        days = np.floor(series.calendar_edges[:-1][series.counts > 0])
+    return len(set(days.tolist()))
 
 
 def _memory(wave: Wave, reach: float) -> FloatArray:
     """Older bins count less. The scale makes the weighted count as noisy as a plain one."""
-    weights = (1 + (1 - wave.middles) / reach) ** -2.0
+    weights = 1 / (1 + ((1 - wave.middles) / reach) ** 2)
     widths = np.diff(wave.edges)
     return np.asarray(weights * (weights @ widths) / (weights**2 @ widths))
 
 
 def _log_prior(belief: Belief) -> FloatArray:
     """A beta distribution of the share found, on a grid that is even in its log-odds."""
-    stage = belief.found * np.log(SHARE_FOUND) + belief.left * np.log1p(-SHARE_FOUND)
+    left = np.maximum(1 - SHARE_FOUND, _NOTHING_LEFT)
+    stage = belief.found * np.log(SHARE_FOUND) + belief.left * np.log(left)
     return np.asarray(stage + belief.long_tail_log_odds * HAS_LONG_TAIL)
 
 

@@ -15,7 +15,7 @@ class Belief:
     found: float  # the share found so far is Beta(found, left)
     left: float
     long_tail_log_odds: float  # of a log-logistic curve against a Weibull one
-    log_memory: float  # a bin this share of the wave back counts a quarter
+    log_memory: float  # a bin this share of the wave back counts half
     burst_discount: float  # bursts outlast a window, so they cost the evidence more than they show
     rate_spread: float  # of the logarithm of the coming rate, beyond chance
     log_stretch: float  # the tail lasts this much longer than its curve says
@@ -36,20 +36,20 @@ class Prior:
 
 @dataclass(frozen=True)
 class ReleaseTail:
-    """How a release's tail compares with its curve. `benchmarks/accuracy.py` fits both figures."""
+    """How a release's tail compares with its curve. `benchmarks.accuracy` fits both figures."""
 
     log_stretch: float  # for a wave of the usual age
     age_exponent: float  # users move on by the calendar, so an old wave's tail is shorter
 
 
-RELEASE_TAIL = ReleaseTail(log_stretch=-0.2, age_exponent=-0.5)
+RELEASE_TAIL = ReleaseTail(log_stretch=-0.4, age_exponent=-0.5)
 
-_CAMPAIGN = Belief(1.0, 1.0, -3.0, math.log(1.5), 3.0, 0.35, 0.0, 0.0)
-_RELEASE = Belief(2.5, 0.4, 0.0, math.log(0.08), 1.0, 0.3, 0.0, 0.55)
+_CAMPAIGN = Belief(1.0, 1.0, -4.0, math.log(1.0), 3.0, 0.35, 0.0, 0.0)
+_RELEASE = Belief(2.4, 0.6, 1.0, math.log(0.11), 0.7, 0.15, 0.0, 0.6)
 _USUAL_WAVE_DAYS = 200.0
 _WAVE_DAYS_SEEN = (60.0, 1000.0)  # the stretch isn't carried beyond the ages it was fitted on
 _CAMPAIGN_UNTIL_DAYS = 45.0
-_RELEASE_FROM_DAYS = 150.0
+_RELEASE_FROM_DAYS = 120.0
 
 _DESCRIPTIONS = {
     "campaign": "a test campaign, where defects keep coming while testing goes on",
