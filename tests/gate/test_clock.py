@@ -7,6 +7,7 @@ from support.histories import (
     defects_file,
     effort_file,
     fading,
+    fading_days,
     fixed,
     text_file,
 )
@@ -73,11 +74,32 @@ def test_steady_hours_can_skip_weekends():
     assert check(rows, *options, "--weekdays-only")["data"]["test_hours"] == 10 * 6
 
 
-def test_defects_before_the_effort_log_do_not_fake_a_fall():
+@pytest.mark.parametrize("earlier", [{}, {0: 0}, {-50: 8}], ids=["none", "zero", "long before"])
+def test_defects_before_the_effort_log_do_not_fake_a_fall(earlier):
     rows = [fixed(day + 0.5) for day in range(40)]
-    result = check(rows, "--effort", effort_file(dict.fromkeys(range(30, 40), 8)))
+    result = check(rows, "--effort", effort_file(earlier | dict.fromkeys(range(30, 40), 8)))
     assert result["data"]["defects"] == 10
     assert "effort-log-starts-late" in result["warning_codes"]
+
+
+def test_a_late_effort_log_hides_no_accepted_or_unassigned_defect():
+    early = [fixed(0.5, resolution="Won't Fix", release="2.4"), *[fixed(1.5)] * 90]
+    late = [fixed(day + 10, release="2.4") for day in fading_days()]
+    log = effort_file(dict.fromkeys(range(5, 99), 8))
+    result = check(early + late, "--effort", log, "--release", "2.4")
+    assert (result["data"]["accepted"], result["data"]["unassigned"]) == (1, 90)
+    assert "--unassigned count" in result["doubts"][0]
+
+
+@pytest.mark.parametrize("source", ["sheet", "log"])
+def test_a_steady_stream_does_not_pass_on_missing_hours(source):
+    words = [counts_file([10] * 12, effort=[0] * 9 + [40] * 3)]
+    if source == "log":
+        log = effort_file({0: 1} | dict.fromkeys(range(50, 60), 8))
+        words = [defects_file([fixed(half / 2 + 0.2) for half in range(120)]), "--effort", log]
+    run = relgate("check", *words, "--model", "goel-okumoto", "--max-residual", 30)
+    assert run.code == 3
+    assert "when no test effort is recorded" in run.text
 
 
 @pytest.mark.parametrize("days", [range(-20, -10), range(300, 310)], ids=["earlier", "later"])

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from relgate.errors import RelgateError
 from relgate.notice import Notice
+from relgate.series.cautions import effort_doubts
 from relgate.series.dated import dated_history
 from relgate.series.history import History
 from relgate.series.sheets import count_history, times_history
@@ -31,4 +32,9 @@ def build_history(
     from_reading = tuple(Notice("source", warning) for warning in warnings)
     series = history.whole.series
     test_hours = series.end if series.on_effort else None
-    return replace(history, notices=from_reading + history.notices, test_hours=test_hours)
+    return replace(
+        history,
+        notices=from_reading + history.notices,
+        doubts=history.doubts + effort_doubts(series),
+        test_hours=test_hours,
+    )

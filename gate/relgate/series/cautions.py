@@ -1,6 +1,7 @@
 """What the user must know about the records before trusting a verdict on them."""
 
 from collections import Counter
+from datetime import date
 
 from relgate.notice import Notice
 from relgate.series.period import Cutoff
@@ -13,18 +14,32 @@ from relgate_connectors.records import DefectSet, EffortLog
 from relgate_connectors.vocabulary import Vocabulary
 
 
-def late_log(log: EffortLog, earlier: int) -> list[Notice]:
+def late_log(tested_from: date, earlier: int) -> list[Notice]:
     message = (
-        f"The effort log begins on {min(log.hours)}, so the history does too. The "
-        f"{counted(earlier, 'defect')} found before then count only if still open. "
-        "Extend the log to use them."
+        f"The effort log shows no testing until {tested_from}, so the forecast leaves out the "
+        f"{counted(earlier, 'defect')} found before then. Any that are open or accepted still "
+        "count as such. Extend the log to use the whole history."
     )
     return [Notice("effort-log-starts-late", message)] if earlier else []
 
 
+def _found_while_idle(series: Series) -> int:
+    return int(series.counts[series.edges[1:] == series.edges[:-1]].sum())
+
+
+def effort_doubts(series: Series) -> tuple[Notice, ...]:
+    """Defects that cost no effort pile up on its clock, and what follows looks like a fall."""
+    idle = _found_while_idle(series)
+    message = (
+        f"Most defects ({idle:,} of {series.total:,}) came when no test effort is recorded. Fill "
+        "in the missing hours, or judge on the calendar with --effort-curve none."
+    )
+    return (Notice("effort-incomplete", message),) if 2 * idle > series.total else ()
+
+
 def about_silence(series: Series, timeline: Timeline, log: EffortLog | None) -> list[Notice]:
     if log is not None:
-        idle = int(series.counts[series.edges[1:] == series.edges[:-1]].sum())
+        idle = _found_while_idle(series)
         message = (
             f"{counted(idle, 'defect')} came when {log.origin} shows no testing. "
             "If the log is incomplete, add the missing days."

@@ -27,14 +27,14 @@ def dated_history(
 ) -> History:
     zone, vocabulary = settings.timezone, Vocabulary(settings.tracker)
     cutoff = find_cutoff(source, settings.as_of, zone, now)
-    selection = select(source, settings, cutoff, vocabulary, settings.since)
+    selection = select(source, settings, cutoff, vocabulary)
+    doubts = cautions.unassigned_doubts(selection, settings, vocabulary)
     notices = list(cutoff.notices)
-    logged_from = min(log.hours) if log else date.min
-    if log and selection.found and selection.first_day < logged_from <= cutoff.day(zone):
+    tested_from = _first_tested_day(log, selection.first_day)
+    if selection.found and selection.first_day < tested_from <= cutoff.day(zone):
         # Defects found with no effort would pile up at time zero and fake a steep fall.
-        older = selection
-        selection = select(source, settings, cutoff, vocabulary, logged_from)
-        notices += cautions.late_log(log, len(older.found) - len(selection.found))
+        found, selection = len(selection.found), selection.curve_from(tested_from, zone)
+        notices += cautions.late_log(tested_from, found - len(selection.found))
     timeline = _timeline(selection, settings, cutoff, log)
     clock = timeline.clock()
 
@@ -64,8 +64,13 @@ def dated_history(
         left_out=dict(sorted(left_out.items())),
         unassigned=len(selection.unassigned),
         notices=tuple(notices),
-        doubts=cautions.unassigned_doubts(selection, settings, vocabulary),
+        doubts=doubts,
     )
+
+
+def _first_tested_day(log: EffortLog | None, earliest: date) -> date:
+    tested = (day for day, hours in log.hours.items() if hours) if log else ()
+    return min((day for day in tested if day >= earliest), default=earliest)
 
 
 def _timeline(

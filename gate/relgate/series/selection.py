@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
-from datetime import date, datetime
+from dataclasses import dataclass, replace
+from datetime import date, datetime, tzinfo
 from functools import cache
 
 from relgate.errors import RelgateError
@@ -24,6 +24,19 @@ class Selection:
     unassigned: tuple[Standing, ...]  # of the period, naming no release
     left_out: Counter[str]  # issues that are not this release's defects, by reason
 
+    def curve_from(self, day: date, zone: tzinfo) -> "Selection":
+        """Begins the growth curve later. The defects before are still this release's."""
+        start = midnight(day, zone)
+        older = [each for each in self.found if each.defect.created < start]
+        unfixed = [each for each in older if each.state != "fixed"]
+        return replace(
+            self,
+            first_day=day,
+            found=self.found[len(older) :],
+            carried_over=(*self.carried_over, *unfixed),
+            left_out=self.left_out + Counter(before_since=len(older) - len(unfixed)),
+        )
+
 
 def any_of(names: Iterable[str]) -> Callable[[tuple[str, ...]], bool]:
     """Tests whether some of a defect's names are among these, in any letter case."""
@@ -40,12 +53,9 @@ def require_known(kind: str, names: Iterable[str], known: Collection[str], origi
 
 
 def select(
-    source: DefectSet,
-    settings: Settings,
-    cutoff: Cutoff,
-    vocabulary: Vocabulary,
-    since: date | None,
+    source: DefectSet, settings: Settings, cutoff: Cutoff, vocabulary: Vocabulary
 ) -> Selection:
+    since = settings.since
     left_out: Counter[str] = Counter()
     own: list[Standing] = []
     unassigned: list[Standing] = []
