@@ -58,6 +58,20 @@ def test_silence_counts_for_as_long_as_the_active_period():
     assert "long-silence" not in at_limit["warning_codes"]
 
 
+def test_an_early_since_does_not_lengthen_the_active_period():
+    rows = [fixed(day + 0.5) for day in range(19)] + [fixed(20)]
+    result = check(rows, "--since", day_of(-400), "--as-of", day_of(400))
+    assert result["data"]["edges"][-1] == 400 + 40
+    assert "the last 361 days earned no credit" in " ".join(result["warnings"])
+
+
+def test_a_fitted_effort_curve_gives_idle_rows_no_credit():
+    sheet = counts_file([10] * 4 + [0] * 30, effort=[40] * 4 + [0] * 30)
+    run = relgate_json("check", sheet, "--effort-curve", "constant", "--max-residual", 40)
+    assert len(set(run.json["data"]["edges"][4:])) == 1
+    assert run.code != 0
+
+
 def test_logged_testing_earns_credit_in_a_silence_and_idle_days_earn_none():
     def bound(tested_days, as_of):
         log = effort_file(dict.fromkeys(range(tested_days), 8))

@@ -108,4 +108,4 @@ class Replay:
         if self._history.clock.now > series.calendar_edges[-1]:
             return 0.0
         last = np.max(series.end + course.arrivals(tested), initial=series.times[-1])
-        return min(tested, 2 * float(last) - series.end)
+        return min(tested, float(2 * last - series.times[0]) - series.end)

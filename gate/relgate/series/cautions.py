@@ -1,5 +1,6 @@
 """What the user must know about the records before trusting a verdict on them."""
 
+import math
 from collections import Counter
 from datetime import date
 
@@ -48,11 +49,10 @@ def about_silence(series: Series, timeline: Timeline, log: EffortLog | None) -> 
     uncredited = timeline.now - float(timeline.calendar[-1])
     if uncredited <= 0 or not series.total:
         return []
-    quiet = uncredited + float(timeline.calendar[-1]) / 2
     message = (
-        f"A long silence: no defect for {counted(round(quiet), 'day')}, and no sign that anyone "
-        f"tested. Only its first {counted(round(quiet - uncredited), 'day')}, the length of the "
-        "active period, earned credit. If testing went on, show it with --effort FILE."
+        "A long silence, with no sign that anyone tested. Quiet days count only for as long as "
+        f"defects had kept coming, so the last {counted(math.ceil(uncredited), 'day')} earned no "
+        "credit. If testing went on, show it with --effort FILE."
     )
     return [Notice("long-silence", message)]
 

@@ -1,5 +1,6 @@
 """The history of a set of dated defects."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, timedelta
@@ -80,8 +81,8 @@ def _timeline(
     now = max(float(days_since(start, [cutoff.end])[0]), A_MINUTE)
     if not selection.found:
         return lay_out(start, now, now, settings.interval, None)
-    last = float(days_since(start, [selection.found[-1].defect.created])[0]) + cutoff.days_only
-    end = now if log else credited_end(last, now)
+    first, last = days_since(start, [selection.found[at].defect.created for at in (0, -1)]).tolist()
+    end = now if log else credited_end(math.floor(first), last + cutoff.days_only, now)
     hours = log.hours if log else _steady_hours(selection.first_day, end, settings)
     timeline = lay_out(start, end, now, settings.interval, hours)
     if timeline.model_time(timeline.calendar)[-1] <= 0:

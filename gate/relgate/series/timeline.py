@@ -60,9 +60,9 @@ def days_since(start: datetime, moments: Iterable[datetime]) -> FloatArray:
     return (seconds - start.timestamp()) / _SECONDS_A_DAY
 
 
-def credited_end(last_defect: float, now: float) -> float:
-    """With no sign of testing, a silence counts only for as long as the active period."""
-    return min(now, 2 * max(last_defect, 1.0))
+def credited_end(first_day: float, last_defect: float, now: float) -> float:
+    """With no sign of testing, a silence counts only for as long as defects kept coming."""
+    return min(now, first_day + 2 * max(last_defect - first_day, 1.0))
 
 
 def lay_out(

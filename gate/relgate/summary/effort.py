@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
+import numpy as np
+
 from relgate.errors import RelgateError
 from relgate.models.effort_curves import EffortCurveFit, fit_effort_curve, on_effort_curve
 from relgate.series.history import History, Part
+from relgate.series.series import Series
 from relgate.settings.rules import Scope
 
 
@@ -28,7 +31,8 @@ def with_effort_curve(history: History, name: str) -> tuple[History, EffortCurve
     curve = fit_effort_curve(name, history.whole.series)
 
     def moved(part: Part) -> Part:
-        return replace(part, series=on_effort_curve(part.series, curve))
+        series = on_effort_curve(part.series, curve)
+        return replace(part, series=_without_idle_credit(series, history.whole.series))
 
     whole = moved(history.whole)
 
@@ -37,3 +41,14 @@ def with_effort_curve(history: History, name: str) -> tuple[History, EffortCurve
         return whole if history.part(scope) is history.whole else moved(history.part(scope))
 
     return replace(history, whole=whole, part=part), curve
+
+
+def _without_idle_credit(fitted: Series, logged: Series) -> Series:
+    """A curve runs on where testing stopped; the closing silence earns only what was logged."""
+    quiet_from = int(np.flatnonzero(logged.counts)[-1]) + 1
+    if not (logged.edges[quiet_from] and fitted.edges[quiet_from]):
+        return fitted
+    edges, scale = fitted.edges.copy(), fitted.edges[quiet_from] / logged.edges[quiet_from]
+    edges[quiet_from:] = np.minimum(edges[quiet_from:], scale * logged.edges[quiet_from:])
+    times = None if fitted.times is None else np.minimum(fitted.times, edges[-1])
+    return replace(fitted, edges=edges, times=times)
