@@ -170,3 +170,10 @@ def test_a_dated_sheet_is_cut_at_the_as_of_day():
     sheet = text_file("daily.csv", "\n".join(["date,defects", *rows]))
     run = relgate_json("check", sheet, "--max-open", 0, "--as-of", day_of(2))
     assert run.json["data"]["counts"] == [9, 4, 1]
+
+
+@pytest.mark.parametrize(("options", "seconds"), [((), 18_000), (("--interval", 7200), 7200)])
+def test_the_horizon_of_exact_times_is_one_interval(options, seconds):
+    hourly = text_file("gaps.csv", "\n".join(["gap", *["3600"] * 100]))
+    run = relgate_json("check", hourly, "--max-new", 0, *options)
+    assert (run.json["horizon"]["length"], run.code) == (seconds, 1)

@@ -82,7 +82,7 @@ def times_history(failures: FailureTimes, settings: Settings) -> History:
     whole = _part(Series(edges, counts, times, exact=settings.fit_on != "counts"))
     clock = Clock("time unit", "time unit", now=end)
     source = Provenance(failures.origin, failures.form)
-    return _history(source, whole, clock, 1.0, counted(length, clock.unit), settings)
+    return _history(source, whole, clock, length, counted(length, clock.unit), settings)
 
 
 def _history(
