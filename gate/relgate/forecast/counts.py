@@ -100,4 +100,4 @@ def mix_counts(
 
 def _normal_cdf(z: FloatArray) -> FloatArray:
     """Within 0.0002 of the true value, without importing scipy."""
-    return 0.5 * (1 + np.tanh(0.7988 * z * (1 + 0.04417 * z * z)))
+    return np.asarray(0.5 * (1 + np.tanh(0.7988 * z * (1 + 0.04417 * z * z))))

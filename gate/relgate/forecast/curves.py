@@ -15,11 +15,12 @@ _RATES = np.geomspace(0.1, 300, 4000)
 _DELAYED_S_RATES = np.interp(_HAZARDS, _RATES - np.log1p(_RATES), _RATES)
 
 
-def share_left(times: FloatArray) -> FloatArray:
+def share_left(times: FloatArray, long_tail_times: FloatArray | None = None) -> FloatArray:
     """The share of all defects still unfound, by curve and time; now is 1."""
+    long_tail_times = times if long_tail_times is None else long_tail_times
     delayed_s = (1 + _DELAYED_S_RATES * times) * np.exp(-_DELAYED_S_RATES * times)
     weibull = np.exp(-_HAZARDS * times**_WEIBULL_SHAPES)
-    log_logistic = 1 / (1 + _ODDS_FOUND * times**_LOG_LOGISTIC_SHAPES)
+    log_logistic = 1 / (1 + _ODDS_FOUND * long_tail_times**_LOG_LOGISTIC_SHAPES)
     return np.vstack([delayed_s, *weibull, *log_logistic])
 
 

@@ -15,7 +15,7 @@ from relgate.series.series import FloatArray, Series
 _STRETCH_DEVIATES = np.array([-2.857, -1.3556, 0.0, 1.3556, 2.857])
 _STRETCH_WEIGHTS = np.array([0.01126, 0.22208, 0.53332, 0.22208, 0.01126])
 # A quiet spell leaves room for this part of one more clump of defects.
-_UNSEEN_CLUMPS = 0.25
+_UNSEEN_CLUMPS = 0.4
 # A huge clump, such as an import, discounts the evidence. Expecting more of its size would put
 # nearly all the chance on no defect at all.
 _LARGEST_COMING_DISPERSION = 5.0
@@ -37,11 +37,11 @@ class Ensemble:
         """A stretch leaves today's rate as it is, and multiplies all that is left."""
         belief = self.prior.belief
         stretches = np.exp(belief.log_stretch + belief.stretch_spread * _STRETCH_DEVIATES)
-        before, after = (
-            share_left(1 + min(ahead / self.length, _FAR_FUTURE) / stretches)
-            for ahead in (start, stop)
-        )
-        means = self.totals[:, None] * stretches * (before - after)
+        long_tail = stretches * math.exp(belief.long_tail_log_stretch)
+        aheads = (min(ahead / self.length, _FAR_FUTURE) for ahead in (start, stop))
+        before, after = (share_left(1 + each / stretches, 1 + each / long_tail) for each in aheads)
+        by_curve = np.where(HAS_LONG_TAIL[:, None], long_tail, stretches)
+        means = self.totals[:, None] * by_curve * (before - after)
         weights = np.outer(self.weights, _STRETCH_WEIGHTS)
         return mix_counts(means.ravel(), weights.ravel(), self.dispersion, self.spread)
 

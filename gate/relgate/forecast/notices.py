@@ -59,7 +59,9 @@ def _second_wave(wave: Wave) -> Notice | None:
     before = np.maximum.accumulate(lulls)
     after = np.maximum.accumulate((lulls * (starts >= 2 / 3))[::-1])[::-1]
     peaks = np.minimum(before, after)
-    is_clear = peaks - lulls > _WAVE_STANDARD_ERRORS * np.sqrt(peaks + lulls)
+    # Neighbouring bins show the bursts without taking a wave for one.
+    bursts = max(np.sum(np.diff(wave.counts) ** 2) / (2 * wave.counts.sum()), 1)
+    is_clear = peaks - lulls > _WAVE_STANDARD_ERRORS * np.sqrt(bursts * (peaks + lulls))
     if not np.any(is_clear & (peaks > _WAVE_HEIGHT * lulls)):
         return None
     message = (
@@ -94,15 +96,15 @@ def _endless_stream(series: Series, wave: Wave) -> Notice | None:
         return None
     message = (
         f"Defects have kept coming for {counted(round(days / 30.44), 'month')}. That looks like a "
-        "whole project, whose new code keeps adding defects, rather than one release. Choose one "
-        "with --release or --since."
+        "whole project, whose new code keeps adding defects, rather than one release. If so, "
+        "choose one with --release or --since."
     )
     return Notice("endless-stream", message)
 
 
 def _found_between(wave: Wave, starts: FloatArray, stops: FloatArray) -> FloatArray:
     found = np.append(0, np.cumsum(wave.counts))
-    return np.interp(stops, wave.edges, found) - np.interp(starts, wave.edges, found)
+    return np.asarray(np.interp(stops, wave.edges, found) - np.interp(starts, wave.edges, found))
 
 
 def _busiest(times: FloatArray, length: float) -> tuple[int, int]:

@@ -14,12 +14,13 @@ from relgate.wording import counted
 class Belief:
     found: float  # the share found so far is Beta(found, left)
     left: float
-    long_tail_log_odds: float  # of a log-logistic curve against a Weibull one
+    long_tail_log_odds: float  # of a log-logistic curve against one that dies away quickly
     log_memory: float  # a bin this share of the wave back counts half
-    burst_discount: float  # bursts outlast a window, so they cost the evidence more than they show
+    burst_discount: float  # each unit of dispersion above 1 weakens the evidence this much
     rate_spread: float  # of the logarithm of the coming rate, beyond chance
-    log_stretch: float  # the tail lasts this much longer than its curve says
-    stretch_spread: float
+    stretch_spread: float  # of the logarithm of how much longer a tail lasts than its curve says
+    log_stretch: float = 0.0  # the middle of that, where a calibration moves it
+    long_tail_log_stretch: float = 0.0  # and further for long tails, which users cut short
 
     @property
     def memory(self) -> float:
@@ -36,16 +37,32 @@ class Prior:
 
 @dataclass(frozen=True)
 class ReleaseTail:
-    """How a release's tail compares with its curve. `benchmarks.accuracy` fits both figures."""
+    """How a release's long tail compares with its curve. `benchmarks.accuracy` fits both figures."""
 
     log_stretch: float  # for a wave of the usual age
     age_exponent: float  # users move on by the calendar, so an old wave's tail is shorter
 
 
-RELEASE_TAIL = ReleaseTail(log_stretch=-0.4, age_exponent=-0.5)
+RELEASE_TAIL = ReleaseTail(log_stretch=-0.6, age_exponent=-0.5)
 
-_CAMPAIGN = Belief(1.0, 1.0, -4.0, math.log(1.0), 3.0, 0.35, 0.0, 0.0)
-_RELEASE = Belief(2.4, 0.6, 1.0, math.log(0.11), 0.7, 0.15, 0.0, 0.6)
+_CAMPAIGN = Belief(
+    found=1.0,
+    left=1.0,
+    long_tail_log_odds=-4.0,
+    log_memory=0.0,
+    burst_discount=3.0,
+    rate_spread=0.35,
+    stretch_spread=0.0,
+)
+_RELEASE = Belief(
+    found=2.2,
+    left=0.4,
+    long_tail_log_odds=3.0,
+    log_memory=math.log(0.11),
+    burst_discount=0.5,
+    rate_spread=0.15,
+    stretch_spread=0.55,
+)
 _USUAL_WAVE_DAYS = 200.0
 _WAVE_DAYS_SEEN = (60.0, 1000.0)  # the stretch isn't carried beyond the ages it was fitted on
 _CAMPAIGN_UNTIL_DAYS = 45.0
@@ -78,7 +95,8 @@ def built_in_prior(
     else:
         maturity = float(choice == "release")
     age = min(max(wave_days, _WAVE_DAYS_SEEN[0]), _WAVE_DAYS_SEEN[1]) / _USUAL_WAVE_DAYS
-    release = replace(_RELEASE, log_stretch=tail.log_stretch + tail.age_exponent * math.log(age))
+    log_stretch = tail.log_stretch + tail.age_exponent * math.log(age)
+    release = replace(_RELEASE, long_tail_log_stretch=log_stretch)
     pairs = zip(astuple(_CAMPAIGN), astuple(release), strict=True)
     belief = Belief(*(young + maturity * (old - young) for young, old in pairs))
     name = {0.0: "campaign", 1.0: "release"}.get(maturity, "blend")

@@ -1,0 +1,38 @@
+"""Simulated histories as series, and the default forecast of them."""
+
+import math
+
+import numpy as np
+
+from relgate.forecast.ensemble import ensemble_forecast
+from relgate.forecast.prior import choose_prior
+from relgate.series.series import Series
+
+
+def sheet(counts):
+    return Series(np.arange(len(counts) + 1.0), np.array(counts, dtype=float))
+
+
+def dated(days, end, interval=1.0):
+    days = np.sort(np.asarray(days, dtype=float))
+    days = days[days <= end]
+    edges = np.append(np.arange(0, end - 1e-9, interval), end)
+    return Series(edges, np.histogram(days, edges)[0].astype(float), days)
+
+
+def prior_of(series, choice="auto"):
+    return choose_prior(choice, series, None if series.times is None else series.end)
+
+
+def forecast(series, choice="auto"):
+    return ensemble_forecast(series, prior_of(series, choice))
+
+
+def bound(series, choice="auto"):
+    return forecast(series, choice).between(0, math.inf).quantile(0.9)
+
+
+def simulated_days(random, total, mean_days, shape=1, clump=1.0):
+    """Goel–Okumoto (shape 1) or delayed S (2), in clumps of this mean size."""
+    starts = random.gamma(shape, mean_days / shape, random.poisson(total / clump))
+    return np.sort(np.repeat(starts, random.geometric(1 / clump, len(starts))))
