@@ -2,7 +2,7 @@
 
 import re
 
-import pytest
+import cmarkgfm
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -10,8 +10,6 @@ from relgate.outputs.markdown_text import escaped
 from support.cli import relgate
 from support.histories import counts_file, defects_file, fading, still_open, text_file
 from support.report import HOSTILE, hostile_check, parsed, rows_of, text_of
-
-cmarkgfm = pytest.importorskip("cmarkgfm")
 
 PIECES = [
     *"\\`*_[]()<>|~$&#!@:-+=/.x1 ",
