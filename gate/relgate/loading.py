@@ -5,12 +5,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import TypeVar
 
 from relgate.errors import RelgateError
 from relgate.settings.settings import Settings, flag
 from relgate_connectors.options import Query, ReadOptions
 from relgate_connectors.records import Dataset, DefectSet, EffortLog
 from relgate_connectors.trackers import is_tracker, pull
+
+Read = TypeVar("Read", bound=Dataset | EffortLog)
 
 
 @dataclass(frozen=True)
@@ -62,12 +65,7 @@ def read_source(settings: Settings, context: Context) -> Dataset:
     if not any(map(is_tracker, settings.source)):
         from relgate_connectors.files.read import read_files
 
-        source = read_files(settings.source, options)
-        # Reports get passed around, and a machine's folders mean nothing to their readers.
-        origin = source.origin
-        for path in filter(Path.is_absolute, map(Path, settings.source)):
-            origin = origin.replace(str(path), path.name)
-        return replace(source, origin=origin)
+        return _without_folders(read_files(settings.source, options), settings.source)
     if len(settings.source) > 1:
         raise RelgateError(
             "a tracker can't be joined with another source. Save it with `relgate pull` and name "
@@ -83,7 +81,18 @@ def read_effort(settings: Settings, context: Context) -> EffortLog | None:
 
     # The sheet and the column map describe the defects' file, not this one.
     options = replace(read_options(settings, context), sheet=None, columns={})
-    return read_effort_log(settings.effort, options)
+    return _without_folders(read_effort_log(settings.effort, options), (settings.effort,))
+
+
+def _without_folders(read: Read, files: tuple[str, ...]) -> Read:
+    """Reports get passed around, and a machine's folders mean nothing to their readers."""
+
+    def short(text: str) -> str:
+        for path in filter(Path.is_absolute, map(Path, files)):
+            text = text.replace(str(path), path.name)
+        return text
+
+    return replace(read, origin=short(read.origin), warnings=tuple(map(short, read.warnings)))
 
 
 def within_pull(settings: Settings, source: Dataset) -> Settings:

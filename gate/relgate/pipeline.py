@@ -101,6 +101,10 @@ def _gather(settings: Settings, context: Context, models: Sequence[str]) -> Evid
     log = read_effort(settings, context)
     source = read_source(settings, context)
     settings = within_pull(settings, source)
+    if settings.since and settings.as_of and settings.since > settings.as_of:
+        raise RelgateError(
+            f"--since {settings.since} lies after --as-of {settings.as_of}; correct one of them"
+        )
     history = build_history(source, settings, log, context.now)
     history, curve = with_effort_curve(history, settings.effort_curve)
     options = fit_options(history, settings)

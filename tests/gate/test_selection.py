@@ -1,4 +1,5 @@
 import json
+from datetime import UTC, date, datetime
 
 import pytest
 
@@ -7,6 +8,7 @@ from support.histories import (
     counts_file,
     day_of,
     defects_file,
+    effort_file,
     fading,
     fixed,
     still_open,
@@ -191,3 +193,46 @@ class TestSnapshotOfAFile:
         run = relgate("check", "saved.json", "--release", "2.5", "--max-open", 5)
         assert run.code == 2
         assert "Pull it again" in run.err
+
+
+def test_a_pull_says_which_options_the_snapshot_does_not_keep():
+    words = ("pull", defects_file(fading(release="2.4")), "--release", "2.4", "-o", "saved.json")
+    assert relgate(*words).err == ""
+    warning = relgate(*words, "--unassigned", "count", "--timezone", "Asia/Tokyo").err
+    assert "keeps no --unassigned or --timezone" in warning
+
+
+@pytest.mark.parametrize(("kind", "name"), [("severity", "Major"), ("component", "Cart")])
+def test_an_open_defect_that_no_scope_sees_is_flagged(kind, name):
+    rows = [*fading(priority="Major", component="Cart"), still_open(5)]
+    run = relgate("check", defects_file(rows), f"--{kind}", name, "--max-open", 0)
+    assert f"No rule on {kind} sees the 1 open defect with no {kind}" in run.text
+
+
+def test_a_period_that_ends_before_it_begins_is_an_error():
+    period = ("--since", day_of(11), "--as-of", day_of(10))
+    run = relgate("check", defects_file(fading()), "--max-open", 0, *period)
+    assert run.code == 2
+    assert "lies after --as-of" in run.err
+
+
+def test_an_empty_file_is_not_judged_as_of_tomorrow():
+    source = relgate_json("check", defects_file([]), "--max-open", 0).json["source"]
+    assert date.fromisoformat(source["as_of_day"]) <= datetime.now(UTC).date()
+
+
+def test_a_small_component_with_open_defects_is_among_the_riskiest():
+    large = [row for number in range(25) for row in fading(4, component=f"Part {number}")]
+    rows = [*large, *[still_open(5, component="Tiny")] * 3]
+    components = relgate_json("check", defects_file(rows), "--max-open", 0).json["components"]
+    assert "Tiny" in [component["name"] for component in components]
+
+
+def test_warnings_name_files_without_their_folders(tmp_path):
+    defects = text_file("defects.csv", "\n".join(["created", *map(day_of, range(20))]))
+    log = effort_file(dict.fromkeys(range(15), 8))
+    run = relgate_json("check", tmp_path / defects, "--effort", tmp_path / log, "--max-open", 0)
+    warnings = " ".join(run.json["warnings"])
+    assert "defects.csv" in warnings
+    assert "hours.csv" in warnings
+    assert str(tmp_path) not in warnings

@@ -11,7 +11,7 @@ from relgate.series.series import Series
 from relgate.series.timeline import Timeline
 from relgate.settings.settings import Settings
 from relgate.wording import counted, listed
-from relgate_connectors.records import DefectSet, EffortLog
+from relgate_connectors.records import Defect, DefectSet, EffortLog
 from relgate_connectors.vocabulary import Vocabulary
 
 
@@ -83,17 +83,11 @@ def about_records(
     )
     if undated and cutoff.replay:
         message = (
-            f"{counted(undated, 'closed defect')} without a closing date may have been open on "
-            "that day, and so count as open. Export the Resolved column to settle it."
+            f"Counted as open: {counted(undated, 'closed defect')} without a closing date, which "
+            "may have been open on that day. Export the Resolved column to settle it."
         )
         notices.append(Notice("no-closing-date", message))
-    by_severity = settings.severity or any(rule.scope.severities for rule in settings.rules)
-    unrated = sum(each.state == "open" and not each.defect.severity for each in defects)
-    if by_severity and unrated:
-        message = (
-            f"No rule on severity sees the {counted(unrated, 'open defect')} with no severity."
-        )
-        notices.append(Notice("no-severity", message))
+    notices += _beyond_scopes([each.defect for each in defects if each.state == "open"], settings)
     if selection.unassigned and settings.unassigned != "count":
         message = (
             f"Not counted: {counted(len(selection.unassigned), 'defect')} of the same period "
@@ -101,6 +95,23 @@ def about_records(
         )
         notices.append(Notice("unassigned", message))
     return notices + _other_types(source, selection)
+
+
+def _beyond_scopes(still_open: list[Defect], settings: Settings) -> list[Notice]:
+    scopes = [settings.scope, *(rule.scope for rule in settings.rules)]
+    unseen = {}
+    if any(scope.severities for scope in scopes):
+        unseen["severity"] = sum(not defect.severity for defect in still_open)
+    if any(scope.components for scope in scopes):
+        unseen["component"] = sum(not defect.components for defect in still_open)
+    return [
+        Notice(
+            f"no-{kind}",
+            f"No rule on {kind} sees the {counted(count, 'open defect')} with no {kind}.",
+        )
+        for kind, count in unseen.items()
+        if count
+    ]
 
 
 def _other_types(source: DefectSet, selection: Selection) -> list[Notice]:
@@ -135,8 +146,8 @@ def unassigned_doubts(
         problem = f"Open and severe, but naming no release: {listed(severe)}"
     elif len(selection.unassigned) > len(selection.found):
         problem = (
-            f"{counted(len(selection.unassigned), 'defect')} of this period name no release, "
-            f"more than the {len(selection.found):,} that name this one"
+            f"More defects of this period name no release ({len(selection.unassigned):,}) than "
+            f"name this one ({len(selection.found):,})"
         )
     else:
         return ()

@@ -41,7 +41,8 @@ def find_cutoff(source: DefectSet, as_of: date | None, zone: tzinfo, now: dateti
             "future. Correct the date, or give --date-format if day and month are swapped"
         )
     found_by = newest.created if newest else now
-    days_only = all(defect.created.astimezone(zone).time() == time() for defect in source.defects)
+    times_of_day = (defect.created.astimezone(zone).time() for defect in source.defects)
+    days_only = newest is not None and all(each == time() for each in times_of_day)
     changed = (defect.resolved or defect.updated for defect in source.defects if defect.closed)
     last_news = max(found_by, max(filter(None, changed), default=found_by))
     pulled = source.complete_until

@@ -1,5 +1,6 @@
 """Results by severity and by component."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from relgate.analysis.assess import assess
@@ -10,7 +11,7 @@ from relgate.settings.rules import Scope
 from relgate.summary.models import ModelResult, interval_level, model_result
 from relgate.summary.outlook import Figure, figure_of
 
-# The commonest ones; a longer table helps nobody, and --component reaches any other.
+# A longer table helps nobody, and --component reaches any other.
 MOST_GROUPS = 20
 
 
@@ -32,7 +33,14 @@ def by_severity(forecaster: Forecaster, fitted: bool) -> tuple[Group, ...]:
 
 def by_component(forecaster: Forecaster, fitted: bool) -> tuple[Group, ...]:
     """The riskiest first: the most faults known or feared to be left."""
-    names = forecaster.history.components[:MOST_GROUPS]
+    history = forecaster.history
+    unfixed = Counter(
+        name.casefold()
+        for each in history.selected.defects
+        if each.state != "fixed"
+        for name in each.defect.components
+    )
+    names = sorted(history.components, key=lambda name: -unfixed[name.casefold()])[:MOST_GROUPS]
     groups = (_group(name, Scope(components=(name,)), forecaster, fitted) for name in names)
     return tuple(sorted(groups, key=_faults_left, reverse=True))
 

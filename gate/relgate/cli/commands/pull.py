@@ -8,9 +8,12 @@ from relgate.cli.parser import Call
 from relgate.errors import RelgateError
 from relgate.loading import Context, query_of, read_source, within_pull
 from relgate.series.build import build_history
-from relgate.wording import counted
+from relgate.settings.settings import Settings, flag
+from relgate.wording import counted, listed
 from relgate_connectors.records import DefectSet
 from relgate_connectors.snapshot import snapshot_text
+
+_NOT_KEPT = ("as_of", "unassigned", "timezone")
 
 
 def run(call: Call, console: Console) -> int:
@@ -28,8 +31,12 @@ def run(call: Call, console: Console) -> int:
     snapshot = replace(source, query=query_of(settings))
     for warning in source.warnings:
         console.warn(warning)
-    if settings.as_of:
-        console.warn("a snapshot keeps the whole history; give --as-of again when you check it")
+    if lost := [
+        flag(name) for name in _NOT_KEPT if getattr(settings, name) != getattr(Settings, name)
+    ]:
+        console.warn(
+            f"a snapshot keeps no {listed(lost, last='or')}; repeat that when you check it"
+        )
     issues = counted(len(source.defects), "issue")
     text = f"Pulled {issues} from {source.origin}, with {counted(found, 'defect')} selected."
     deliver(places, lambda _: snapshot_text(snapshot), text, console)
