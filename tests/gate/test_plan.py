@@ -68,6 +68,7 @@ def test_a_nearer_deadline_takes_more_hours_a_week():
     hours = math.log(fit["undiscovered"] / 5) / fit["parameters"]["b"]
     assert hours / 2 <= near["hours_per_week"] <= 1.04 * hours / 2
     assert far["extra_hours_per_week"] == 0
+    assert far["text"] == f"To open the gate by {day_of(300)}: the present pace is enough."
 
 
 @pytest.mark.parametrize("model", ["ensemble", "goel-okumoto"])

@@ -178,6 +178,7 @@ class TestWaivers:
         run = self.check("max-open", "2199-01-01")
         assert (run.code, run.json["rules"][0]["verdict"]) == (0, "blocked")
         assert "waived until 2199-01-01: ships behind a flag" in run.text
+        assert run.json["plan"]["opening"]["text"] == "The gate is open now, by waiver."
 
     def test_ends_by_the_real_date_whatever_the_as_of_day(self):
         run = self.check("max-open", day_of(100))
@@ -187,3 +188,25 @@ class TestWaivers:
         run = self.check("max-opn", "2199-01-01")
         assert run.code == 2
         assert "'max-open'" in run.err
+
+
+def test_the_headline_claims_no_confidence_for_a_plain_count():
+    summary = relgate_json("check", defects_file(fading()), "--max-open", 0).json["summary"]
+    assert summary == "Ready: the rule is met."
+
+
+def test_the_headline_does_not_doubt_a_rule_that_is_met():
+    limits = ("--model", "goel-okumoto", "--max-residual", 8, "--max-open", 0)
+    summary = relgate_json("check", PAPERS / "dam.csv", *limits).json["summary"]
+    assert summary == "Not proven: for 1 of 2 rules, the evidence is too thin."
+
+
+@pytest.mark.parametrize(
+    ("counts", "actual"),
+    [([90] * 9, "under 0.1%"), ([900, 90, 9, *[0] * 9], "over 99.9%; 90% sure of over 99.9%")],
+)
+def test_a_chance_near_either_end_reads_plainly(counts, actual):
+    words = (counts_file(counts), "--model", "musa-okumoto" if counts[-1] else "goel-okumoto")
+    assert (
+        relgate_json("check", *words, "--min-reliability", 0.5).json["rules"][0]["actual"] == actual
+    )

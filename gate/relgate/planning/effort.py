@@ -73,9 +73,20 @@ def effort_to_open(
             f"{NOT_KNOWN}: even {_MOST_PACE} times the present testing doesn't open the gate by "
             f"{_deadline(by, history)}. Fix faster, or move the date.",
         )
-    least = _COARSE_PACES[_COARSE_PACES.index(enough) - 1] if enough > 1 else 1
-    factor = first_true(np.linspace(least, enough, 16).tolist(), passes) if enough > 1 else 1
+    if enough == 1:
+        return _at_the_usual_pace(history, goal, usual, ahead)
+    least = _COARSE_PACES[_COARSE_PACES.index(enough) - 1]
+    factor = first_true(np.linspace(least, enough, 16).tolist(), passes)
     return _paced(history, goal, usual * (factor or enough), ahead)
+
+
+def _at_the_usual_pace(history: History, goal: str, usual: float, ahead: float) -> Effort:
+    """All the testing up to a distant deadline is not what the goal takes, so none is named."""
+    effort = _paced(history, goal, usual, ahead)
+    if not history.clock.pace:
+        return effort
+    text = f"{goal}: the present pace is enough."
+    return replace(effort, text=text, test_time=None, working_time=None)
 
 
 def effort_for_quality(
@@ -120,18 +131,20 @@ def _paced(history: History, goal: str, test_time: float, ahead: float | None) -
         return replace(effort, text=f"{text}.")
     pace = test_time / ahead
     factor = pace / clock.pace if clock.pace else None
-    if factor is not None:
-        is_enough = factor <= 1 + 1e-9
-        text += (
-            ". The present pace is enough"
-            if is_enough
-            else f". That is {factor:.2f} times the present pace"
-        )
-    if not history.selected.series.on_effort or clock.days_per_unit is None:
-        return replace(effort, text=f"{text}.", pace_factor=factor)
-    weekly, extra = (7 * hours / clock.days_per_unit for hours in (pace, max(pace - clock.pace, 0)))
-    text += f": {number(weekly)} test hours a week"
-    text += f", {number(extra)} more than now." if extra > 1e-6 else "."
+    weekly = extra = None
+    if history.selected.series.on_effort and clock.days_per_unit is not None:
+        weekly = 7 * pace / clock.days_per_unit
+        extra = 7 * max(pace - clock.pace, 0) / clock.days_per_unit
+    if factor is not None and factor <= 1 + 1e-9:
+        text += ". The present pace is enough"
+    else:
+        text += f". That is {factor:.2f} times the present pace" if factor else ""
+        if weekly and extra:
+            text += f": {number(weekly)} test hours a week, {number(extra)} more than now"
     return replace(
-        effort, text=text, pace_factor=factor, hours_per_week=weekly, extra_hours_per_week=extra
+        effort,
+        text=f"{text}.",
+        pace_factor=factor,
+        hours_per_week=weekly,
+        extra_hours_per_week=extra,
     )

@@ -96,7 +96,10 @@ def find_opening(
 ) -> Opening:
     history = forecaster.history
     if not any(rule.holds_the_gate for rule in results):
-        return Opening("met", "The rules are met now.")
+        waived = any(rule.waiver for rule in results)
+        return Opening(
+            "met", "The gate is open now, by waiver." if waived else "The rules are met now."
+        )
     rules = binding_rules(forecaster, results)
     reason = obstacle(forecaster, results, notices)
     expected = None if reason else _wait(forecaster, rules, 0.5)

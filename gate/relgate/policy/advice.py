@@ -53,12 +53,14 @@ def _remedy(rule: RuleResult, prospect: Prospect) -> str:
         return f"close {_some_of(math.ceil(prospect.open - rule.threshold), prospect.open)}."
     if rule.name == "max_residual" and prospect.accepted > rule.threshold:
         return (
-            f"the {counted(prospect.accepted, 'accepted defect')} (won't fix) alone exceed the "
-            "limit. Fix them, or waive them with --waive-accepted."
+            f"the accepted (won't fix) defects alone, {prospect.accepted:,}, exceed the limit. "
+            "Fix them, or waive them with --waive-accepted."
         )
     if (value := _deciding_value(rule)) is None:
-        return "this model can't bound it. Test further, or leave out --model to use the ensemble."
+        return "this model sets no bound on this history. Leave out --model to use the ensemble."
     supported = f"Today's evidence supports a limit of {figure(rule.name, value)}."
+    if rule.name == "min_reliability" and value < 0.001:
+        supported = "Today's evidence supports no useful limit."
     if rule.name == "max_residual" and prospect.open:
         if (excess := math.ceil(value - rule.threshold)) <= prospect.open:
             return f"fix {_some_of(excess, prospect.open)}."

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cache
 
-from relgate.forecast.ensemble import ensemble_forecast
+from relgate.forecast.ensemble import Ensemble, ensemble_forecast
 from relgate.forecast.interface import Forecast
 from relgate.forecast.prior import Prior, choose_prior
 from relgate.forecast.scoped import scoped_forecast
@@ -55,9 +55,8 @@ class Forecaster:
         if not whole.total:
             return replace(known, forecast=None, why_no_forecast="there are no defects to go by")
         if self.model is None:
-            forecast = self.ensemble(whole)
-            if part is not whole:
-                forecast = scoped_forecast(forecast, whole, part)
+            ensemble = self.ensemble(whole)
+            forecast = ensemble if part is whole else scoped_forecast(ensemble, whole, part)
             return replace(known, forecast=forecast)
         options = fit_options(self.history, self.settings)
         fit = fit_model(self.model, part, options)
@@ -67,7 +66,7 @@ class Forecaster:
         forecast = model_forecast(fit, part, options)
         return replace(known, forecast=forecast, why_no_total=why_no_total(fit))
 
-    def _ensemble(self, series: Series) -> Forecast:
+    def _ensemble(self, series: Series) -> Ensemble:
         return ensemble_forecast(series, self.prior(series))
 
     def _prospect(self, scope: Scope) -> Prospect:

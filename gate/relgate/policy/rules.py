@@ -114,12 +114,17 @@ def _actual(rule: Rule, found: Measure, confidence: float | None) -> str:
     estimate = _told_apart(rule, found.estimate)
     if rule.name == "max_open":
         return estimate
+    # A chance near either end is already worded as "under 0.1%" or "over 99.9%".
+    about = f"about {estimate}" if estimate[0].isdigit() else estimate
     if confidence is None:
-        return f"about {estimate}"
+        return about
     if found.bound is None:
-        return f"about {estimate}, but the data set no upper bound"
+        return f"{about}, but the data set no upper bound"
     bound = _told_apart(rule, found.bound)
-    return f"about {estimate}; {percent(confidence)} sure of {_side(rule)} {bound}"
+    if bound.startswith("under"):
+        return f"{about}; it may be {bound}" if estimate != bound else about
+    side = f"{_side(rule)} " if bound[0].isdigit() else ""
+    return f"{about}; {percent(confidence)} sure of {side}{bound}"
 
 
 def _told_apart(rule: Rule, value: float) -> str:

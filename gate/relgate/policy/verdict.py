@@ -48,9 +48,6 @@ def overall_verdict(rules: Sequence[RuleResult], doubts: Sequence[Notice]) -> Ve
 
 
 def headline(verdict: Verdict, rules: Sequence[RuleResult], confidence: float | None) -> str:
-    surely = (
-        "on the point estimate" if confidence is None else f"with {percent(confidence)} confidence"
-    )
     unmet = sum(rule.holds_the_gate and rule.verdict == verdict for rule in rules)
     subject = "the rule" if len(rules) == 1 else f"{unmet} of {len(rules)} rules"
     if unmet == len(rules) > 1:
@@ -58,13 +55,20 @@ def headline(verdict: Verdict, rules: Sequence[RuleResult], confidence: float | 
     subject += " is" if unmet == 1 else " are"
     if verdict == "blocked":
         return f"Not ready: {subject} unmet."
+    if verdict == "inconclusive" and 0 < unmet < len(rules):
+        return f"Not proven: for {unmet} of {len(rules)} rules, the evidence is too thin."
     if verdict == "inconclusive" and unmet:
         return f"Not proven: the evidence is too thin to show that {subject} met."
     if verdict == "inconclusive":
         return "Not proven: no rule fails, but the data leave a doubt."
     if waived := sum(rule.waiver is not None for rule in rules):
         return f"Let through, with {counted(waived, 'unmet rule')} waived."
-    return f"Ready: {'the' if len(rules) == 1 else 'every'} rule is met, {surely}."
+    ready = f"Ready: {'the' if len(rules) == 1 else 'every'} rule is met"
+    if all(rule.name == "max_open" for rule in rules):
+        return f"{ready}."  # counted, not forecast
+    if confidence is None:
+        return f"{ready}, on the point estimate."
+    return f"{ready}, with {percent(confidence)} confidence."
 
 
 def exit_code(verdict: Verdict, settings: Settings) -> int:
