@@ -51,6 +51,11 @@ def _run(
     if outputs := sorted(options.keys() & formats.RENDERERS):
         raise RelgateError(f"these functions write no file; call render(result, {outputs[0]!r})")
     sources = [source] if isinstance(source, str | PathLike) else source
+    if not isinstance(sources, Sequence):
+        raise RelgateError(
+            f"the source can't be a {type(source).__name__}; name a file or a tracker. "
+            "Save a table with to_csv() first"
+        )
     # None means "not given", except where it asks for the point estimate.
     given = {
         key: value for key, value in options.items() if value is not None or key == "confidence"

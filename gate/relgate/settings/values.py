@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, tzinfo
+from numbers import Real
 from pathlib import Path
 
 from relgate_connectors.errors import near_matches
@@ -54,7 +55,7 @@ def switch(value: object) -> bool:
 
 
 def _real(value: object) -> float:
-    if isinstance(value, str | int | float) and not isinstance(value, bool):
+    if isinstance(value, str | Real) and not isinstance(value, bool):
         with suppress(ValueError, OverflowError):
             if math.isfinite(parsed := float(value)) and abs(parsed) <= _LARGEST:
                 return parsed
