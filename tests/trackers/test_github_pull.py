@@ -114,9 +114,9 @@ def test_other_issues_and_pull_requests_are_not_paid_for(github):
 
 def test_an_older_enterprise_server_is_read_by_label(enterprise):
     bugs = add_many(enterprise, 250)
-    add_many(enterprise, 500, labels=[])
+    add_many(enterprise, 1000, labels=[])
     assert keys(pull_from(enterprise)) == numbers(bugs)
-    assert enterprise.issues_sent <= 350
+    assert enterprise.issues_sent <= 250 + 300  # three pages show that it has no types
 
 
 @pytest.mark.parametrize("kind", ["github", "enterprise"])

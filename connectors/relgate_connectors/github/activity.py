@@ -10,8 +10,7 @@ from relgate_connectors.github.listing import Issues
 from relgate_connectors.github.pages import all_items
 from relgate_connectors.github.repository import Repository
 from relgate_connectors.github.spend import slim_post
-from relgate_connectors.http.client import Client, optional
-from relgate_connectors.http.failures import HttpError
+from relgate_connectors.http.client import Client, optional, unless_withheld
 from relgate_connectors.http.threads import side_by_side
 from relgate_connectors.json_values import Json, as_count, as_moment, as_object, as_text, name_of
 from relgate_connectors.options import ReadOptions
@@ -38,6 +37,7 @@ class ActivityReader:
         self._issues = issues
         self._options = options
         self._progress = progress
+        self._withheld: set[str] = set()
         self.warnings: list[str] = []
         self.to_save: dict[str, Json] = {}
         self.has_history = True
@@ -68,15 +68,12 @@ class ActivityReader:
         params = {"sort": "updated", "direction": "desc"} if name == "comments" else {}
         path = f"{self._repository.path}/issues/{name}"
         reader = FeedReader(self._http, path, params, slim, partial(self._progress.add, name))
-        feed = Feed(now, now + timedelta(days=1), now)
-        try:
-            if need.allowance > 0 or need.required_from:
-                feed = reader.read(need, now, saved)
+        if need.allowance > 0 or need.required_from:
+            if feed := unless_withheld(partial(reader.read, need, now, saved)):
                 self.to_save[name] = feed.as_json()
-        except HttpError as error:
-            if error.status not in (403, 404):
-                raise
-        return feed
+                return feed
+            self._withheld.add(name)
+        return Feed(now, now + timedelta(days=1), now)
 
     def _one_by_one(self, name: str, slim: Callable[[Json], Json], numbers: list[str]) -> _Entries:
         def read(number: str) -> list[Json]:
@@ -84,7 +81,12 @@ class ActivityReader:
             self._progress.add(name, len(items))
             return in_order(list(map(slim, items)))
 
-        return dict(zip(numbers, side_by_side(read, numbers), strict=True))
+        if not numbers:
+            return {}
+        if (first := unless_withheld(partial(read, numbers[0]))) is None:
+            self._withheld.add(name)
+            return {}
+        return dict(zip(numbers, [first, *side_by_side(read, numbers[1:])], strict=True))
 
     def _comments(self, saved: Feed | None) -> _Entries:
         """Only for the issues whose comments were all read."""
@@ -149,10 +151,15 @@ class ActivityReader:
 
     def _warn(self, name: str, consequence: str, read: Iterable[str]) -> None:
         if unread := len(self._issues.keys() - read):
+            remedy = (
+                "The server withholds them; check the token, and any proxy in between."
+                if name in self._withheld
+                else "Pass --full-history to read them; with --cache, later runs read only the "
+                "new ones."
+            )
             self.warnings.append(
                 f"GitHub's {name} were not read for {unread:,} of {len(self._issues):,} issues, "
-                f"so {consequence}. Pass --full-history to read them; with --cache, later runs "
-                "read only the new ones."
+                f"so {consequence}. {remedy}"
             )
 
     def _writers(self) -> frozenset[str] | None:

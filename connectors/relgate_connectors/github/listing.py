@@ -45,9 +45,25 @@ def slim_issue(raw: Json) -> Json:
         return {**only(raw, ("number", "created_at", "updated_at")), "pull_request": {}}
     if as_count(raw.get("number")) is None:
         raise SourceError("GitHub listed an issue with no number. Check GITHUB_API_URL.")
+    if lost := _lost_member(raw):
+        raise _incomplete(raw, lost)
     named = {name: name_of(raw[name]) for name in ("type", "milestone") if name in raw}
     labels = list(names_of(raw.get("labels")))
     return {**only(raw, _KEPT), **slim_post(raw), **named, "labels": labels}
+
+
+def _lost_member(raw: Json) -> str | None:
+    labels = raw.get("labels")
+    if not isinstance(labels, list) or not all(map(name_of, labels)):
+        return "labels"
+    return None if as_text(raw.get("state")).lower() in ("open", "closed") else "state"
+
+
+def _incomplete(issue: Json, member: str) -> SourceError:
+    return SourceError(
+        f"GitHub listed issue {issue['number']} without its {member}, so relgate can't tell how "
+        "it counts. Check GITHUB_API_URL, and any proxy in between."
+    )
 
 
 def timestamp(moment: datetime) -> str:
@@ -68,9 +84,13 @@ class _List:
         return [item for item in self.first.items if not is_pull_request(item)]
 
     @property
+    def numbers(self) -> list[int]:
+        return [as_count(item.get("number")) or 0 for item in self.first.items]
+
+    @property
     def density(self) -> float:
         """The share of the repository's issues and pull requests that the list seems to hold."""
-        numbers = [as_count(item.get("number")) or 0 for item in self.first.items]
+        numbers = self.numbers
         return len(numbers) / (max(numbers) - min(numbers) + 1) if numbers else 0.0
 
 
@@ -85,8 +105,7 @@ class Listing:
         """May hold more than the selection."""
         lists = [part for whole in self._plan() for part in self._narrowed(whole)]
         self.by_page_number = any(it.is_long and "after=" not in it.first.next_url for it in lists)
-        read = side_by_side(lambda it: list(self._pages.from_(it.first)), lists)
-        return by_number([item for pages in read for page in pages for item in page.items])
+        return by_number([item for items in side_by_side(self._items, lists) for item in items])
 
     def changed_since(self, moment: datetime) -> list[Json]:
         """Issues and pull requests of every kind, so also those that left the selection."""
@@ -96,6 +115,23 @@ class Listing:
 
     def first_items(self, state: str) -> list[Json]:
         return self._open({"state": state}).first.items
+
+    def _items(self, listed: _List) -> list[Json]:
+        items = [item for page in self._pages.from_(listed.first) for item in page.items]
+        self._check_marks(listed, items)
+        return items
+
+    def _check_marks(self, listed: _List, items: list[Json]) -> None:
+        """An issue listed by a label or type that it lacks has lost it, if the filter works."""
+        for member in ("labels", "type"):
+            if listed.filters.get(member, "none") == "none":
+                continue
+            bare = next(
+                (it for it in items if not it.get(member) and not is_pull_request(it)), None
+            )
+            rest = {name: value for name, value in listed.filters.items() if name != member}
+            if bare and self._open(rest).numbers != listed.numbers:
+                raise _incomplete(bare, member)
 
     def _open(self, filters: _Filters) -> _List:
         # Oldest first, new issues shift no page, and saved pages stay valid.
@@ -111,23 +147,33 @@ class Listing:
 
     def _plan(self) -> list[_List]:
         labels = self._selection.labels
-        if any("," in label for label in labels):  # the filter would take it for two labels
+        # The filter would take a name with a comma for two labels.
+        if labels is None or any("," in label for label in labels):
             return [self._open({})]
         typed = []
         for name in self._selection.types:
             found = self._open({"type": name})
             if all(name_of(it.get("type")).casefold() == name.casefold() for it in found.issues):
                 typed.append(found)
-            elif any("type" in issue for issue in found.issues):
-                return [_List({}, found.first)]  # the filter was ignored: this is everything
-            else:
-                break  # a server from before issue types
+                continue
+            self._check_marks(found, found.issues)
+            if self._knows_types(found):  # and yet it ignores the filter
+                return [self._open({})]
+            break
         other_types = self._other_types() if any(it.is_long for it in typed) else [{}]
         filters = [{"labels": label, **rest} for label, rest in product(labels, other_types)]
         lists = typed + side_by_side(self._open, filters)
         if sum(it.density for it in lists if it.is_long) > 1:
             return [self._open({})]
         return lists
+
+    def _knows_types(self, oldest: _List) -> bool:
+        """A server from before issue types gives none to its oldest issues or its newest."""
+        if self._repository.types or any("type" in issue for issue in oldest.issues):
+            return True
+        return oldest.is_long and any(
+            "type" in it for it in self._open({"direction": "desc"}).issues
+        )
 
     def _other_types(self) -> list[_Filters]:
         """Filters that between them leave out the issues already listed by type."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from urllib.parse import urlencode, urlsplit
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.http.client import Client
+from relgate_connectors.http.client import Client, optional
 from relgate_connectors.json_values import Json, as_object, as_objects, as_text
 
 PAGE_SIZE = 100
+_FULL_PAGES = (30, 50, PAGE_SIZE)  # as GitHub or a proxy clamps them
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ class Pages:
     def from_(self, page: Page) -> Iterator[Page]:
         """This page and those after it, each fetched only when asked for."""
         seen = {page.url}
+        if not page.next_url and len(page.items) in _FULL_PAGES:
+            self._check_is_last(page)
         yield page
         while page.next_url:
             before = page
@@ -76,3 +79,12 @@ class Pages:
                 )
             seen.add(page.url)
             yield page
+
+    def _check_is_last(self, first: Page) -> None:
+        """Behind a proxy that drops the Link header, every list would end with its first page."""
+        second = optional(lambda: self.get(f"{first.url}&page=2"))
+        if second and any(item not in first.items for item in second.items):
+            raise SourceError(
+                f"GitHub has more pages of {self._http.quoted(urlsplit(first.url).path)} but sent "
+                "no Link header to them. Let that header through any proxy in between."
+            )

@@ -7,7 +7,12 @@ from relgate_connectors.github.activity import ActivityReader
 from relgate_connectors.github.address import GitHubAddress
 from relgate_connectors.github.issues import parse_issue
 from relgate_connectors.github.refresh import current_issues
-from relgate_connectors.github.repository import read_repository, select
+from relgate_connectors.github.repository import (
+    check_names,
+    read_repository,
+    select,
+    with_names_in_use,
+)
 from relgate_connectors.http.client import Client
 from relgate_connectors.http.transport import Transport
 from relgate_connectors.options import ReadOptions
@@ -23,12 +28,18 @@ def pull_github(address: GitHubAddress, options: ReadOptions, transport: Transpo
     http = Client(address.server(), transport)
     repository = read_repository(http, address.repository, options, vocabulary)
     selection = select(repository, options, vocabulary)
-    asked = [sorted(selection.labels), selection.types, selection.milestones, str(selection.since)]
+    labels = selection.labels and sorted(selection.labels)
+    asked = [labels, selection.types, selection.milestones, str(selection.since)]
     cache = Cache.of(options.cache, "github", [address.api_url, repository.name, *asked])
     saved = cache.load()
     issues, to_save = current_issues(
         http, repository, selection, saved if cache.path else None, progress
     )
+    repository = with_names_in_use(repository, issues.values(), options, vocabulary)
+    check_names(repository, options)
+    if selection.labels is None:
+        selection = select(repository, options, vocabulary)
+        issues = {number: issue for number, issue in issues.items() if selection.holds(issue)}
     reader = ActivityReader(http, repository, issues, options, progress)
     activity = reader.read(saved)
     defects = (parse_issue(issues[it], options, vocabulary, activity[it]) for it in issues)

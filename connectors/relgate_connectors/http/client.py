@@ -21,6 +21,7 @@ FIRST_BACKOFF_SECONDS = 0.5
 ATTEMPTS = 5
 RATE_LIMIT_ATTEMPTS = 10
 _REDIRECTS = 5
+_WITHHELD = (403, 404, 405, 410, 501)
 
 _Result = TypeVar("_Result")
 
@@ -208,8 +209,18 @@ class Client:
 
 
 def optional(request: Callable[[], _Result]) -> _Result | None:
-    """None where the server lacks or withholds something that a run can do without."""
+    """None on any failure, for something that a run can well do without."""
     try:
         return request()
     except HttpError:
+        return None
+
+
+def unless_withheld(request: Callable[[], _Result]) -> _Result | None:
+    """None where the server or a proxy lacks or forbids the endpoint. Other failures stand."""
+    try:
+        return request()
+    except HttpError as error:
+        if error.status not in _WITHHELD:
+            raise
         return None

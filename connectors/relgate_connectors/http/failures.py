@@ -51,6 +51,8 @@ def refuses_login(response: requests.Response) -> bool:
     reason = response.headers.get("X-Seraph-LoginReason", "")
     if "AUTHENTICATED_FAILED" in reason or "AUTHENTICATION_DENIED" in reason:
         return True
+    if "X-Authentication-Denied-Reason" in response.headers:
+        return True
     signed_in = "Authorization" in response.request.headers
     return response.ok and signed_in and response.headers.get("X-AUSERNAME") == "anonymous"
 

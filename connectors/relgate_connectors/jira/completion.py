@@ -3,7 +3,7 @@
 from functools import partial
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.http.client import optional
+from relgate_connectors.http.client import optional, unless_withheld
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.threads import side_by_side
 from relgate_connectors.jira.connection import Jira
@@ -16,13 +16,14 @@ _PAGE = 1000
 
 
 def completed(jira: Jira, issues: Issues) -> Issues:
-    """The issues with whole histories, and without the people and prose that are not needed."""
+    """The issues with whole histories or none, and without needless people and prose."""
     cut = [id_ for id_, raw in issues.items() if _is_cut(raw.get("changelog"), "histories")]
     histories = _bulk_histories(jira, cut) if jira.is_cloud else {}
     rest = [id_ for id_ in cut if id_ not in histories]
-    histories |= zip(
-        rest, side_by_side(partial(_histories, jira), _keys(issues, rest)), strict=True
+    singly = side_by_side(
+        lambda key: unless_withheld(partial(_histories, jira, key)), _keys(issues, rest)
     )
+    histories |= {id_: it for id_, it in zip(rest, singly, strict=True) if it is not None}
     cut = [id_ for id_, raw in issues.items() if _is_cut(_worklog(raw), "worklogs")]
     worklogs = dict(
         zip(cut, side_by_side(partial(_worklogs, jira), _keys(issues, cut)), strict=True)
@@ -111,9 +112,9 @@ def _slim(raw: Json, histories: list[Json] | None, worklogs: list[Json] | None) 
     entries = worklogs or as_objects(_worklog(raw).get("worklogs"))
     fields["worklog"] = {"worklogs": [only(it, ("started", "timeSpentSeconds")) for it in entries]}
     slim = {**only(raw, ("id", "key")), "fields": fields}
-    if raw.get("changelog") is not None:
-        if histories is None:
-            histories = as_objects(as_object(raw["changelog"]).get("histories"))
+    if histories is None and is_whole(raw.get("changelog"), "histories"):
+        histories = as_objects(as_object(raw["changelog"])["histories"])
+    if histories is not None:
         slim["changelog"] = {
             "histories": [
                 {**only(entry, ("id", "created")), "items": items}

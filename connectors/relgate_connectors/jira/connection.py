@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from jira import JIRA
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.http.client import Client, Server, optional
+from relgate_connectors.http.client import Client, Server, optional, unless_withheld
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.transport import Transport
 from relgate_connectors.jira.address import JiraAddress
@@ -26,6 +26,7 @@ class Jira(JIRA):
         self.http = http
         self.site_url = http.server.url  # where people browse; a gateway's address is not that
         self.server_time = datetime.now(UTC)  # of the latest reply
+        self.login_proved = False
 
     @property
     def is_cloud(self) -> bool:
@@ -73,16 +74,28 @@ def connect(address: JiraAddress, transport: Transport) -> Jira:
         if error.status not in (403, 404) and not (address.token and error.status == 401):
             raise
         info = {}
-    guess = "Cloud" if address.looks_like_cloud or (address.email and not info) else "Server"
-    jira.deploymentType = as_text(info.get("deploymentType")) or guess
+    jira.deploymentType = as_text(info.get("deploymentType")) or _kind_by_search(jira, address)
     through_gateway = "/ex/jira/" in address.url
     jira.site_url = (through_gateway and as_text(info.get("baseUrl"))) or address.url
     return jira
 
 
+def _kind_by_search(jira: Jira, address: JiraAddress) -> str:
+    """Each kind of Jira lacks the other's search."""
+    kinds = [("Server", "search"), ("Cloud", "search/jql")]
+    if address.looks_like_cloud or address.email:
+        kinds.reverse()
+    (likely, path), (other, _) = kinds
+    probe = {"jql": f'project = "{address.project}"', "maxResults": 1, "fields": "key"}
+    return other if unless_withheld(lambda: jira.get(path, probe)) is None else likely
+
+
 def _prove_login(jira: Jira) -> None:
-    account = as_object(jira.myself())
-    if not any(account.get(name) for name in ("accountId", "name", "key", "displayName")):
+    if (reply := unless_withheld(jira.myself)) is None:
+        return
+    names = ("accountId", "name", "key", "displayName", "emailAddress")
+    jira.login_proved = any(map(as_object(reply).get, names))
+    if not jira.login_proved:
         raise SourceError(
             f"Jira at {jira.server_url} names no account for the credentials. "
             f"{jira.http.server.remedies[401]}"

@@ -48,7 +48,7 @@ def defects_jql(
     clauses = [in_project(project)]
     if project.site.type_names and not chooses_types(query.jql):
         clauses.append(any_of("issuetype", _defect_type_ids(project, vocabulary)))
-    if query.release is not None:
+    if query.release is not None and project.catalog.releases:
         known = [release.name for release in project.catalog.releases]
         named = map(quoted, spellings("version", query.release, known, project.origin))
         clauses.append(f"({any_of('affectedVersion', named)} OR affectedVersion is EMPTY)")

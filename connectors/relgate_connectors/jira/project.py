@@ -1,29 +1,28 @@
 """What a Jira project is made of: issue types, statuses, versions, components and fields."""
 
+import re
 from dataclasses import dataclass
 from functools import partial
 
 from relgate_connectors.errors import SourceError, near_matches
-from relgate_connectors.http.client import optional
-from relgate_connectors.http.failures import HttpError
+from relgate_connectors.http.client import optional, unless_withheld
 from relgate_connectors.http.threads import side_by_side
 from relgate_connectors.jira.connection import Jira
 from relgate_connectors.jira.issues import Site, type_name
 from relgate_connectors.json_values import (
     Json,
     as_day,
-    as_list,
     as_object,
     as_objects,
     as_text,
     name_of,
     names_of,
 )
-from relgate_connectors.known_names import spellings
+from relgate_connectors.known_names import unknown_name
 from relgate_connectors.options import Conventions
 from relgate_connectors.plain_text import one_line
 from relgate_connectors.records import Catalog, Release
-from relgate_connectors.vocabulary import Vocabulary
+from relgate_connectors.vocabulary import Vocabulary, fold
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,8 @@ class Project:
     key: str
     site: Site
     status_names: dict[str, str]  # by id
-    catalog: Catalog
+    catalog: Catalog  # a list that Jira withholds is empty
+    confirmed: bool  # by Jira's own description of it
 
     @property
     def origin(self) -> str:
@@ -43,7 +43,8 @@ def read_project(jira: Jira, key: str, conventions: Conventions, vocabulary: Voc
     key = as_text(project.get("key")) or key
 
     def part(name: str, path: str) -> list[Json]:
-        return as_objects(project[name] if name in project else optional(partial(jira.get, path)))
+        embedded = project.get(name)
+        return as_objects(optional(partial(jira.get, path)) if embedded is None else embedded)
 
     versions, components, types, statuses, priorities = side_by_side(
         lambda where: part(*where),
@@ -77,40 +78,54 @@ def read_project(jira: Jira, key: str, conventions: Conventions, vocabulary: Voc
         components=names_of(components),
         severities=() if conventions.severity_field else names_of(priorities),
     )
-    return Project(key, site, {as_text(it.get("id")): name_of(it) for it in statuses}, catalog)
+    status_names = {as_text(it.get("id")): name_of(it) for it in statuses}
+    return Project(key, site, status_names, catalog, confirmed=bool(project))
 
 
 def _project(jira: Jira, key: str) -> Json:
-    try:
-        return as_object(jira.get(f"project/{key}"))
-    except HttpError as error:
-        if error.status != 404:
-            raise
+    """Empty where the description is withheld; the search then shows whether it exists."""
+    if (project := unless_withheld(partial(jira.get, f"project/{key}"))) is not None:
+        return as_object(project)
     visible = optional(partial(jira.get, "project"))
     keys = [as_text(project.get("key")) for project in as_objects(visible)]
-    remedies = jira.http.server.remedies
-    advice = remedies[404] if visible is None else near_matches(key, keys) if keys else ""
-    raise SourceError(
+    if isinstance(visible, list) and key not in keys:
+        raise no_project(jira, key, near_matches(key, keys) if keys else "")
+    return {}
+
+
+def no_project(jira: Jira, key: str, advice: str) -> SourceError:
+    return SourceError(
         one_line(
             f"Jira at {jira.site_url} has no project {key}, or hides it from this account. "
-            f"{advice} {remedies[403]}"
+            f"{advice} {jira.http.server.remedies[403]}"
         )
     )
 
 
 def _field_ids(jira: Jira, conventions: Conventions) -> dict[str, str]:
     named = (conventions.severity_field, conventions.phase_field, conventions.removal_field)
-    if not any(named):
+    if not (wanted := list(filter(None, named))):
         return {}
-    names = {as_text(it.get("id")): name_of(it) for it in as_objects(as_list(jira.fields()))}
-    return {wanted: _field_id(wanted, names) for wanted in named if wanted}
+    if (listed := unless_withheld(jira.fields)) is not None:
+        names = {as_text(it.get("id")): name_of(it) for it in as_objects(listed)}
+        return {name: _field_id(name, names) for name in wanted}
+    for name in wanted:
+        if not re.fullmatch(r"customfield_\d+", name):
+            raise SourceError(
+                one_line(
+                    f"Jira withholds its list of fields, so {name!r} can't be looked up. "
+                    "Name the field by its id, such as customfield_10042."
+                )
+            )
+    return {name: name for name in wanted}
 
 
 def _field_id(wanted: str, names: dict[str, str]) -> str:
     if wanted in names:
         return wanted
-    matches = spellings("field", wanted, set(names.values()), "Jira")
-    ids = [id_ for id_, name in names.items() if name in matches]
+    ids = [id_ for id_, name in names.items() if fold(name) == fold(wanted)]
+    if not ids:
+        raise unknown_name("field", wanted, set(names.values()), "Jira")
     if len(ids) > 1:
         raise SourceError(
             one_line(f"Jira has several fields named {wanted!r}. Name one by id: {', '.join(ids)}.")

@@ -16,11 +16,12 @@ from relgate_connectors.jira.connection import Jira, connect
 from relgate_connectors.jira.issues import FIELDS, parse_issue
 from relgate_connectors.jira.project import Project, read_project
 from relgate_connectors.jira.search import Issues, Search
+from relgate_connectors.jira.soundness import is_withheld, own_issues, require_fields
 from relgate_connectors.json_values import Json, as_list, as_object, as_objects, as_text, names_of
 from relgate_connectors.known_names import spellings, unknown_name
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.progress import Progress
-from relgate_connectors.records import DefectSet
+from relgate_connectors.records import Catalog, DefectSet
 from relgate_connectors.vocabulary import Vocabulary, fold
 
 
@@ -30,7 +31,7 @@ def pull_jira(address: JiraAddress, options: ReadOptions, transport: Transport) 
     vocabulary = Vocabulary(options.conventions)
     jira = connect(address, transport)
     project = read_project(jira, address.project, options.conventions, vocabulary)
-    for component in options.query.components:
+    for component in options.query.components if project.catalog.components else ():
         spellings("component", component, project.catalog.components, project.origin)
     search = Search(
         jira,
@@ -41,8 +42,12 @@ def pull_jira(address: JiraAddress, options: ReadOptions, transport: Transport) 
     )
     if options.query.jql and jira.is_cloud:
         _check_jql(jira, search.jql)
-    issues, cache_warnings = _read_issues(search, project, options)
+    found, cache_warnings = _read_issues(search, project, options)
+    issues = own_issues(jira, project, found)
     defects = tuple(parse_issue(raw, options, vocabulary, project.site) for raw in issues.values())
+    if options.query.release is not None and not project.catalog.releases:
+        seen = {name for defect in defects for name in defect.releases}
+        spellings("version", options.query.release, seen, project.origin)
     labels = {label for defect in defects for label in defect.labels}
     labels |= _labels_in_use(jira, project, options.query.labels, labels)
     has_history = all("changelog" in raw for raw in issues.values())
@@ -53,17 +58,36 @@ def pull_jira(address: JiraAddress, options: ReadOptions, transport: Transport) 
         marked_by="all" if jql.chooses_types(options.query.jql) else "type",
         complete_until=began,
         query=options.query,
-        catalog=replace(project.catalog, labels=tuple(sorted(labels))),
+        catalog=replace(_catalog(project, issues), labels=tuple(sorted(labels))),
         has_history=has_history,
-        warnings=(*_warnings(address, has_history), *cache_warnings),
+        warnings=(*_warnings(address, jira, found, issues), *cache_warnings),
     )
 
 
-def _warnings(address: JiraAddress, has_history: bool) -> Iterator[str]:
+def _catalog(project: Project, issues: Issues) -> Catalog:
+    """Without the names of a field that was not sent: a rule on one of them would always hold."""
+    catalog = project.catalog
+    return replace(
+        catalog,
+        components=() if is_withheld("components", issues) else catalog.components,
+        severities=() if is_withheld("priority", issues) else catalog.severities,
+    )
+
+
+def _warnings(address: JiraAddress, jira: Jira, found: Issues, issues: Issues) -> Iterator[str]:
     if not address.token:
         yield "Jira was read anonymously, so restricted issues are missing. Set JIRA_TOKEN."
-    if not has_history:
-        yield "Jira sent no status history, so reopenings are unknown."
+    elif not jira.login_proved:
+        yield "Jira would not name the account, so restricted issues may be missing."
+    if len(issues) < len(found):
+        yield "Jira ignored part of the query. The issues of other projects were left out."
+    if is_withheld("resolution", issues):
+        yield "Jira sent no resolutions, so duplicates and won't-fix defects count as fixed."
+    if unread := sum("changelog" not in raw for raw in issues.values()):
+        yield (
+            f"Jira sent no status history for {unread:,} of {len(issues):,} issues, so their "
+            "reopenings are unknown."
+        )
 
 
 def _check_jql(jira: Jira, query: str) -> None:
@@ -118,6 +142,8 @@ def _read_issues(
     issues = _refreshed(search, as_object(saved.get("issues")), stamp) if stamp else None
     if stamp is None or issues is None:
         stamp, issues = Stamp(names, now, now), completed(jira, search.all())
+    # Before they are saved, or a faulty reply would outlive the fault.
+    require_fields(issues, project, options.query)
     return issues, cache.save({"stamp": replace(stamp, read=now).as_json(), "issues": issues})
 
 
