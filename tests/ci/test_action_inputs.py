@@ -90,6 +90,18 @@ def test_without_a_release_the_whole_history_counts(act, github):
     assert "no earlier release" in job.summary
 
 
+def test_a_server_without_releases_has_its_whole_history_judged(act, github):
+    add_fixed_bugs(github)
+    github.fault("/releases", Response(status=404))
+    assert result(act(max_open=0))["data"]["defects"] == 30
+
+
+def test_a_failed_look_for_the_configuration_is_an_error(act, github):
+    add_fixed_bugs(github)
+    github.fault("/contents/", Response(status=400))
+    assert act(max_open=0).code == 2
+
+
 def test_releases_that_cannot_be_read_are_an_error(act, github):
     github.fault("/releases", Response({"message": "Resource not accessible"}, 403))
     job = act(max_open=0)

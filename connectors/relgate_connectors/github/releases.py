@@ -6,7 +6,7 @@ from itertools import islice
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.github.pages import Pages, list_url
-from relgate_connectors.http.client import Client, optional
+from relgate_connectors.http.client import Client, unless_withheld
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.json_values import as_moment, as_text
 
@@ -27,6 +27,8 @@ def published_releases(http: Client, repository: str) -> list[PublishedRelease]:
     try:
         first = pages.get(list_url(f"repos/{repository}/releases"))
     except HttpError as error:
+        if error.status == 404:  # as from a proxy; a missing repository fails with its issues
+            return []
         if error.status != 403:
             raise
         raise SourceError(
@@ -49,4 +51,4 @@ def published_releases(http: Client, repository: str) -> list[PublishedRelease]:
 
 def has_file(http: Client, repository: str, path: str, commit: str | None) -> bool:
     url = f"repos/{repository}/contents/{path}"
-    return optional(lambda: http.get(url, {"ref": commit})) is not None
+    return unless_withheld(lambda: http.get(url, {"ref": commit})) is not None

@@ -60,7 +60,7 @@ def since_previous_release(
     building = inputs.given.get("tag") or tag_being_built(environ)
     previous = previous_release(known, building, environ.get("GITHUB_SHA"))
     if previous is None:
-        note(f"{address.repository} has no earlier release, so its whole history counts.")
+        note(f"{address.repository} lists no earlier release, so its whole history counts.")
         return target
     note(
         f"{address.repository}: the period begins on {days[previous]}, "
