@@ -10,6 +10,7 @@ from typing import TypeVar
 from relgate.errors import RelgateError
 from relgate.settings.settings import Settings, flag
 from relgate_connectors.options import Query, ReadOptions
+from relgate_connectors.pulled_with import conventions_for
 from relgate_connectors.records import Dataset, DefectSet, EffortLog
 from relgate_connectors.trackers import is_tracker, pull
 
@@ -125,6 +126,7 @@ def within_pull(settings: Settings, source: Dataset) -> Settings:
         component=settings.component or pulled.components,
         severity=settings.severity or pulled.severities,
         jql=pulled.jql,
+        tracker=conventions_for(source, settings.tracker),
         since=settings.since or pulled.since,
     )
 

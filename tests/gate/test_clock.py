@@ -1,3 +1,5 @@
+from datetime import date, timedelta
+
 import pytest
 
 from support.cli import relgate, relgate_json
@@ -177,3 +179,13 @@ def test_the_horizon_of_exact_times_is_one_interval(options, seconds):
     hourly = text_file("gaps.csv", "\n".join(["gap", *["3600"] * 100]))
     run = relgate_json("check", hourly, "--max-new", 0, *options)
     assert (run.json["horizon"]["length"], run.code) == (seconds, 1)
+
+
+def test_rows_filled_in_ahead_of_their_day_earn_no_credit():
+    today = date.today()
+    rows = [f"{today + timedelta(days=day)},{5 * (day <= 0)}" for day in range(-20, 60)]
+    words = ("check", text_file("daily.csv", "\n".join(["date,defects", *rows])), "--max-new", 5)
+    run = relgate(*words)
+    assert run.code == 2
+    assert "in the future" in run.err
+    assert relgate(*words, "--as-of", today).code in (1, 3)

@@ -23,8 +23,8 @@ def advise(
 
 
 def _deciding_value(rule: RuleResult) -> float | None:
-    unbounded = rule.bound is None and rule.probability is not None
-    return rule.estimate if rule.bound is None and not unbounded else rule.bound
+    by_estimate = rule.bound is None and rule.probability is None  # --confidence none
+    return rule.estimate if by_estimate else rule.bound
 
 
 def _margin(rule: RuleResult) -> str | None:

@@ -25,7 +25,7 @@ def build_history(
     if isinstance(source, DefectSet):
         history = dated_history(source, settings, log, now)
     elif isinstance(source, CountSheet):
-        history = count_history(source, settings)
+        history = count_history(source, settings, now)
     else:
         history = times_history(source, settings)
     warnings = (*source.warnings, *(log.warnings if log else ()))

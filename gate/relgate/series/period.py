@@ -11,7 +11,7 @@ from relgate_connectors.records import DefectSet
 Basis = Literal["given", "pulled", "newest-record"]
 
 # A time written without a zone can be this far ahead of the clock, and be right.
-_ZONE_SLACK = timedelta(days=2)
+ZONE_SLACK = timedelta(days=2)
 _STALE = timedelta(days=7)
 
 
@@ -35,7 +35,7 @@ def midnight(day: date, zone: tzinfo) -> datetime:
 
 def find_cutoff(source: DefectSet, as_of: date | None, zone: tzinfo, now: datetime) -> Cutoff:
     newest = max(source.defects, key=lambda defect: defect.created, default=None)
-    if newest and newest.created > now + _ZONE_SLACK:
+    if newest and newest.created > now + ZONE_SLACK:
         raise RelgateError(
             f"{source.origin}: {newest.key} was created on {newest.created:%Y-%m-%d}, in the "
             "future. Correct the date, or give --date-format if day and month are swapped"

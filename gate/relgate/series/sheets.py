@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 
 import numpy as np
@@ -11,7 +12,7 @@ from relgate.notice import Notice
 from relgate.series.clock import Clock, find_horizon
 from relgate.series.fix_quality import fix_efficiency
 from relgate.series.history import History, Part, Provenance
-from relgate.series.period import midnight
+from relgate.series.period import ZONE_SLACK, midnight
 from relgate.series.removal import Removal
 from relgate.series.selection import any_of, require_known
 from relgate.series.series import FloatArray, Series
@@ -28,7 +29,7 @@ _BINS_FOR_TIMES = 20
 _PACE_WINDOW = 4
 
 
-def count_history(sheet: CountSheet, settings: Settings) -> History:
+def count_history(sheet: CountSheet, settings: Settings, now: datetime) -> History:
     _refuse(settings, sheet.origin, _NEED_DATED_DEFECTS)
     if settings.fit_on == "times":
         raise RelgateError(f"{sheet.origin} has counts, not exact times; leave out --fit-on times")
@@ -38,6 +39,12 @@ def count_history(sheet: CountSheet, settings: Settings) -> History:
     if settings.as_of is not None:
         series = series.head(_rows_until(sheet, series, clock, settings))
         clock = _clock(sheet, series, settings)
+    last_row = clock.moment(float(series.calendar_edges[-2]))
+    if last_row and last_row > now + ZONE_SLACK:
+        raise RelgateError(
+            f"{sheet.origin} has rows up to {last_row:%Y-%m-%d}, in the future, which would count "
+            "as quiet testing. Remove them, or give --as-of"
+        )
     whole = _part(series)
 
     @cache
