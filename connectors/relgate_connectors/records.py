@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
-from relgate_connectors.options import Query
+from relgate_connectors.options import Conventions, Query
 
 RemovalSource = Literal[
     "worklog",
@@ -89,6 +89,7 @@ class DefectSet:
     marked_by: Literal["type", "label", "all"]
     complete_until: datetime | None = None  # the pull time; unknown for an export
     query: Query = field(default_factory=Query)  # what the tracker was asked for
+    conventions: Conventions | None = None  # those in force while it was read
     catalog: Catalog = field(default_factory=Catalog)
     has_history: bool = False  # reopenings would show in `Defect.changes`
     warnings: tuple[str, ...] = ()

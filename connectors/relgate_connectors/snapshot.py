@@ -9,7 +9,8 @@ from typing import Literal, TypeVar, get_args
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.json_values import Json
-from relgate_connectors.options import Query
+from relgate_connectors.options import Conventions, Query
+from relgate_connectors.pulled_with import BINDING
 from relgate_connectors.records import (
     Catalog,
     Defect,
@@ -31,6 +32,7 @@ _PULL_AGAIN = "Save it again with `relgate pull`."
 
 def snapshot_text(defects: DefectSet) -> str:
     """One defect a line, so that two snapshots compare well."""
+    tracker = defects.conventions and {it: getattr(defects.conventions, it) for it in BINDING}
     head = {
         "format": FORMAT,
         "version": VERSION,
@@ -40,6 +42,7 @@ def snapshot_text(defects: DefectSet) -> str:
         "marked_by": defects.marked_by,
         "has_history": defects.has_history,
         "query": asdict(defects.query),
+        "tracker": tracker,
         "catalog": asdict(defects.catalog),
         "warnings": defects.warnings,
         "count": len(defects.defects),
@@ -79,6 +82,7 @@ def snapshot_dataset(document: object, origin: str) -> DefectSet:
             marked_by=_choice(head["marked_by"], _MARKINGS),
             complete_until=_maybe(_moment, head["complete_until"]),
             query=_query(_object(head["query"])),
+            conventions=_maybe(_conventions, head["tracker"]),
             catalog=_catalog(_object(head["catalog"])),
             has_history=_typed(head["has_history"], bool),
             warnings=_each(_text, head["warnings"]),
@@ -146,6 +150,26 @@ def _query(saved: Json) -> Query:
         jql=_maybe(_text, saved["jql"]),
         since=_maybe(_day, saved["since"]),
     )
+
+
+def _conventions(value: object) -> Conventions:
+    saved = _object(value)
+    return Conventions(
+        defect_types=_each(_text, saved["defect_types"]),
+        defect_labels=_each(_text, saved["defect_labels"]),
+        closed_statuses=_each(_text, saved["closed_statuses"]),
+        open_statuses=_each(_text, saved["open_statuses"]),
+        retested_statuses=_each(_text, saved["retested_statuses"]),
+        severity_field=_maybe(_text, saved["severity_field"]),
+        phase_field=_maybe(_text, saved["phase_field"]),
+        removal_field=_maybe(_text, saved["removal_field"]),
+        severity_labels=_meanings(saved["severity_labels"]),
+        component_labels=_meanings(saved["component_labels"]),
+    )
+
+
+def _meanings(value: object) -> dict[str, str]:
+    return {label: _text(meaning) for label, meaning in _object(value).items()}
 
 
 def _catalog(saved: Json) -> Catalog:

@@ -1,6 +1,7 @@
 """JSON and XML exports, and several files as one source."""
 
 import json
+from dataclasses import replace
 from datetime import UTC, date, datetime
 
 import pytest
@@ -199,5 +200,5 @@ def test_snapshots(read, refusal):
     pulled = DefectSet(
         "jira:A", "Jira", (Defect("A-1", CREATED),), "type", CREATED, Query(release="1.0")
     )
-    assert read(snapshot_text(pulled)) == pulled
+    assert read(snapshot_text(pulled)) == replace(pulled, conventions=Conventions())
     assert "different queries" in refusal(snapshot_text(pulled), jira(2))

@@ -104,6 +104,30 @@ def test_a_snapshot_gives_the_same_result_offline(tracker):
     assert tracker.server.requests == []
 
 
+@pytest.mark.parametrize(
+    "setting", ["defect_types = ['Story']", "defect_labels = ['crash']", "open_statuses = ['Done']"]
+)
+@pytest.mark.parametrize("tracker", ["cloud"], indirect=True)
+def test_a_snapshot_refuses_tracker_settings_that_it_was_not_pulled_with(
+    tracker, tmp_path, setting
+):
+    assert relgate("pull", tracker.source, "-o", "saved.json").code == 0
+    (tmp_path / "relgate.toml").write_text(f"[tracker]\n{setting}")
+    run = relgate("check", "saved.json", "--max-open", 0)
+    assert run.code == 2
+    assert f"another tracker.{setting.split()[0]}" in run.text
+
+
+@pytest.mark.parametrize("tracker", ["cloud"], indirect=True)
+def test_a_snapshot_keeps_the_defect_types_that_it_was_pulled_with(tracker, tmp_path):
+    tracker.server.add(START, type="Story")
+    (tmp_path / "pull.toml").write_text("[tracker]\ndefect_types = ['Story']")
+    assert relgate("pull", tracker.source, "--config", "pull.toml", "-o", "saved.json").code == 0
+    assert relgate_json("check", "saved.json", "--max-open", 0).json["data"]["open"] == 2
+    assert relgate("pull", tracker.source, "-o", "plain.json").code == 0
+    assert "different queries" in relgate("check", "saved.json", "plain.json", "--max-open", 0).text
+
+
 def test_a_cached_run_gives_the_same_result(tracker):
     deleted = tracker.report("2026-05-01")
     assert tracker.check("--cache", "cache", *END).code == 1

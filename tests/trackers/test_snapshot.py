@@ -48,6 +48,8 @@ def test_version_1_opens():
     assert (opened.query.release, opened.query.since) == ("2.4", date(2026, 3, 1))
     assert opened.catalog.releases == (Release("2.4", date(2026, 3, 1)),)
     assert (fixed.created, fixed.work[1]) == (START, Work(None, 2, "time-spent"))
+    assert opened.conventions.defect_types == ("Incident",)
+    assert opened.conventions.severity_labels == {"data loss": "critical"}
     assert still_open == Defect("SHOP-2", utc("2026-03-03T09:00"))
     assert snapshot_dataset(json.loads(snapshot_text(opened)), "again.json") == opened
 

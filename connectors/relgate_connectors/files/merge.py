@@ -10,16 +10,20 @@ from relgate_connectors.errors import SourceError
 from relgate_connectors.files import completeness
 from relgate_connectors.files.limits import quoted_list
 from relgate_connectors.files.parts import Part, row_key
+from relgate_connectors.options import Conventions
+from relgate_connectors.pulled_with import binding_part
 from relgate_connectors.records import Catalog, Defect, DefectSet
 
 _T = TypeVar("_T")
 _WIDEST_ZONE_GAP = timedelta(hours=26)
 
 
-def merge(parts: Sequence[Part]) -> DefectSet:
+def merge(parts: Sequence[Part], conventions: Conventions) -> DefectSet:
+    """`conventions` are those that the files were read with; a snapshot brings its own."""
     completeness.refuse_partial(parts)
     sets = [part.issues for part in parts]
-    if any(other.query != sets[0].query for other in sets):
+    pulled, *others = [one.conventions for one in sets if one.conventions] or [conventions]
+    if any(one.query != sets[0].query for one in sets) or any(it != pulled for it in others):
         raise SourceError(
             f"{quoted_list(_once(part.file for part in parts))} answer different queries, so "
             "together they are complete for neither. Pull one snapshot that covers them all."
@@ -40,6 +44,7 @@ def merge(parts: Sequence[Part]) -> DefectSet:
         form=" and ".join(_once(one.form for one in sets)),
         defects=issues,
         marked_by=marked_by,
+        conventions=binding_part(pulled),
         complete_until=min(ends) if len(ends) == len(sets) else None,
         catalog=Catalog(
             releases=_once(chain(*(one.catalog.releases for one in sets))),

@@ -39,7 +39,7 @@ def read_files(paths: Sequence[str], options: ReadOptions) -> Dataset:
                 f"{sheets[0].origin} holds counts or times, and {parts[0].file} holds issues, so "
                 "they can't be one source. Give one of them."
             )
-        return merge(parts) if parts else _read_sheets(sheets, options)
+        return merge(parts, options.conventions) if parts else _read_sheets(sheets, options)
 
 
 def read_effort_log(path: str, options: ReadOptions) -> EffortLog:

@@ -17,6 +17,7 @@ from relgate_connectors.http.client import Client
 from relgate_connectors.http.transport import Transport
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.progress import Progress
+from relgate_connectors.pulled_with import binding_part
 from relgate_connectors.records import DefectSet
 from relgate_connectors.vocabulary import Vocabulary
 
@@ -50,6 +51,7 @@ def pull_github(address: GitHubAddress, options: ReadOptions, transport: Transpo
         marked_by="label",
         complete_until=began,
         query=options.query,
+        conventions=binding_part(options.conventions),
         catalog=repository.catalog,
         has_history=reader.has_history,
         warnings=(*reader.warnings, *cache.save({**saved, **to_save, **reader.to_save})),

@@ -21,6 +21,7 @@ from relgate_connectors.json_values import Json, as_list, as_object, as_objects,
 from relgate_connectors.known_names import spellings, unknown_name
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.progress import Progress
+from relgate_connectors.pulled_with import binding_part
 from relgate_connectors.records import Catalog, DefectSet
 from relgate_connectors.vocabulary import Vocabulary, fold
 
@@ -58,6 +59,7 @@ def pull_jira(address: JiraAddress, options: ReadOptions, transport: Transport) 
         marked_by="all" if jql.chooses_types(options.query.jql) else "type",
         complete_until=began,
         query=options.query,
+        conventions=binding_part(options.conventions),
         catalog=replace(_catalog(project, issues), labels=tuple(sorted(labels))),
         has_history=has_history,
         warnings=(*_warnings(address, jira, found, issues), *cache_warnings),
