@@ -97,6 +97,15 @@ class Vocabulary:
     def is_defect_type(self, name: str) -> bool:
         return fold(name) in self._types
 
+    def resembling_defects(self, types: Iterable[str]) -> list[str]:
+        """Those that don't count, yet hold a word that does: "Production Bug"."""
+        return sorted(
+            name
+            for name in set(types)
+            if not self.is_defect_type(name)
+            and any(map(self.is_defect_type, re.findall(r"\w+", name)))
+        )
+
     def is_defect_label(self, name: str) -> bool:
         return not self._labels.isdisjoint(_label_readings(name))
 

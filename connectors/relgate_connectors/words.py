@@ -34,8 +34,9 @@ OPEN_STATUSES = (
     "open|opened|new|to do|backlog|reopened|in progress|in review|code review|review|active"
     "|assigned|unconfirmed|confirmed|triage|needs triage|selected for development|blocked|on hold"
     "|patch available|in testing|testing|in qa|qa|ready for qa|ready for test|pending|waiting"
-    "|feedback|approved|committed|proposed|doing|in development|indeterminate|deferred|postponed"
-    "|ouvert|ouverte|nouveau|à faire|en cours|rouvert|rouverte|réouvert|en attente|en revue"
+    "|not fixed|unfixed|feedback|approved|committed|proposed|doing|in development|indeterminate"
+    "|deferred|postponed|ouvert|ouverte|nouveau|à faire|en cours|rouvert|rouverte|réouvert"
+    "|en attente|en revue"
     "|offen|neu|zu erledigen|aufgaben|in arbeit|in bearbeitung|wird ausgeführt|erneut geöffnet"
     "|wiedereröffnet|abierto|abierta|nuevo|nueva|por hacer|tareas por hacer|en curso|en progreso"
     "|reabierto|reabierta|pendiente|aberto|aberta|novo|a fazer|tarefas pendentes|itens pendentes"
@@ -44,8 +45,9 @@ OPEN_STATUSES = (
 )
 
 UNRESOLVED = (
-    "unresolved|none|null|n/a|-|--|---|reopened|non résolu|non résolue|nicht erledigt|ungelöst"
-    "|nicht gelöst|sin resolver|no resuelta|no resuelto|não resolvido|não resolvida|未解決"
+    "unresolved|not resolved|tbd|?|none|null|n/a|-|--|---|reopened|non résolu|non résolue"
+    "|nicht erledigt|ungelöst|nicht gelöst|sin resolver|no resuelta|no resuelto|não resolvido"
+    "|não resolvida|未解決"
 )
 RESOLUTIONS: dict[tuple[Outcome, str], str] = {
     ("fixed", "fixed"): (
@@ -82,8 +84,9 @@ RESOLUTIONS: dict[tuple[Outcome, str], str] = {
     ),
     ("accepted", "wont_fix"): (
         "won't fix|will not fix|won't do|will not do|can't fix|declined|cancelled|canceled"
-        "|removed|known error|known issue|accepted risk|risk accepted|ne sera pas corrigé"
-        "|ne sera pas fait|ne sera pas traité|ne pas corriger|refusé|annulé|wird nicht behoben"
+        "|not fixed|unfixed|removed|known error|known issue|accepted risk|risk accepted"
+        "|ne sera pas corrigé|ne sera pas fait|ne sera pas traité|ne pas corriger|refusé|annulé"
+        "|wird nicht behoben"
         "|wird nicht erledigt|wird nicht gemacht|abgelehnt|abgebrochen|no se corregirá"
         "|no se arreglará|no se solucionará|no se hará|cancelado|cancelada|não será corrigido"
         "|não será feito|não vai ser feito|não será resolvido|修正しない|対応しない|対応なし"

@@ -195,3 +195,9 @@ def test_progress_counts_the_issues(jira):
     lines = []
     pull_from(jira, progress=lines.append)
     assert (lines[0], lines[-1]) == ("Reading jira:SHOP", "Reading jira:SHOP: 150 issues")
+
+
+def test_a_type_that_resembles_a_defect_is_named(jira):
+    jira.types.append({"id": "10006", "name": "Production Bug"})
+    assert "'Production Bug' don't count" in pull_from(jira).warnings[0]
+    assert pull_from(jira, defect_types=("Production Bug",)).warnings == ()

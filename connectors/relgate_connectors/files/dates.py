@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cache, lru_cache
 from itertools import chain
 
@@ -17,6 +17,7 @@ _LONGEST = 80
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _EXCEL_DAYS = (32_874, 80_000)  # from 1990; a smaller number is more likely a count
 _EXCEL_EPOCH = datetime(1899, 12, 30)
+_SAYS_UTC = re.compile(r"[(\[]\s*utc\s*[)\]]", re.I)  # GitLab's "Created At (UTC)"
 _ASK = "--date-format '%d/%m/%Y' (day first) or '%m/%d/%Y' (month first)"
 
 
@@ -39,18 +40,22 @@ class DateReader:
         )
         self._order = self._given_order
         self._day = cache(self._parse_day)
-        self._clock = cache(lambda text: date_syntax.parse_clock(text, self._zone))
+        self._clock = cache(date_syntax.parse_clock)
+        self._day_first: list[str] = []  # the days that were read so by custom
         self._years = range(limits.FIRST_YEAR + 1, date.today().year + 1)
 
     def optional(self, column: str) -> list[datetime | None]:
         if column not in self._table:
             return [None] * len(self._table)
         heading = self._table.heading(column)
+        zone = UTC if _SAYS_UTC.search(heading) else self._zone
         read = self.read
-        return [
-            read(text, index, heading) if text else None
+        moments = [
+            read(text, index, heading, zone) if text else None
             for index, text in enumerate(self._table.cells(column))
         ]
+        self._refuse_year_first()
+        return moments
 
     def required(self, column: str) -> list[datetime]:
         moments = self.optional(column)
@@ -66,9 +71,11 @@ class DateReader:
         """The days as they are written, whatever their zone."""
         return [moment.date() for moment in self.required(column)]
 
-    def read(self, text: str, index: int, heading: str) -> datetime | None:
+    def read(
+        self, text: str, index: int, heading: str, zone: tzinfo | None = None
+    ) -> datetime | None:
         try:
-            moment = self._parse(text)
+            moment = self._parse(text, zone or self._zone)
         except (ValueError, OverflowError, OSError):
             if text.lower() in PLACEHOLDERS:
                 return None
@@ -81,7 +88,18 @@ class DateReader:
             raise self._table.error(index, f"{quoted(text)} in {heading} {problem}")
         return moment
 
-    def _parse(self, text: str) -> datetime:
+    def _refuse_year_first(self) -> None:
+        """Read day first, 24.03.01 to 24.03.25 would be spread over a quarter of a century."""
+        days = self._day_first
+        if self._given_order or not all("ymd" in _readings(day) for day in days):
+            return
+        if _years_spanned(days, "dmy") > 3 * _years_spanned(days, "ymd") + 10:
+            raise SourceError(
+                f"{self._table.origin}: dates such as {quoted(days[0].strip())} seem to begin "
+                "with the year. Give --date-format '%y/%m/%d' if so, and else '%d/%m/%y'."
+            )
+
+    def _parse(self, text: str, zone: tzinfo) -> datetime:
         if len(text) > _LONGEST:
             raise ValueError(text)
         if text[4:5] == "-" and self._given_order != "ydm":
@@ -90,13 +108,13 @@ class DateReader:
             except ValueError:
                 pass
             else:
-                return moment if moment.tzinfo else moment.replace(tzinfo=self._zone)
+                return moment if moment.tzinfo else moment.replace(tzinfo=zone)
         try:
             day, clock = date_syntax.split(text)
-            return datetime.combine(self._day(day), self._clock(clock))
+            return datetime.combine(self._day(day), self._clock(clock, zone))
         except ValueError:
             moment = self._parse_unusual(text)
-            return moment if moment.tzinfo else moment.replace(tzinfo=self._zone)
+            return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 
     def _parse_unusual(self, text: str) -> datetime:
         if "%" in self._format:
@@ -119,13 +137,13 @@ class DateReader:
         if self._given_order in readings:
             return readings[self._given_order]
         if customary := _customary(text):
-            if (
-                self._given_order == "mdy"
-                and text.count(".") >= 2
-                and not any(map(str.isalpha, text))
-            ):
+            if self._given_order == "mdy" and _is_dotted(text):
                 raise ValueError(text)
+            if customary == readings.get("dmy"):
+                self._day_first.append(text)
             return customary
+        if _is_dotted(text):  # month first, whereas the file's other such dates were read day first
+            raise ValueError(text)
         self._order = self._order or self._decide_order()
         if self._order not in readings:
             raise ValueError(text)
@@ -153,11 +171,15 @@ def _readings(day: str) -> dict[str, date]:
     return date_syntax.day_readings(day)
 
 
+def _is_dotted(day: str) -> bool:
+    return day.count(".") >= 2 and not any(map(str.isalpha, day))
+
+
 def _customary(day: str) -> date | None:
     readings = _readings(day)
     if not date_syntax.is_plain(day):
         return None
-    if day.count(".") >= 2 and not any(map(str.isalpha, day)):
+    if _is_dotted(day):
         return readings.get("dmy") or readings.get("ymd")
     return readings.get("dmy") or readings.get("mdy") or readings.get("ymd")
 

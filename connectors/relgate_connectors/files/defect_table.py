@@ -10,7 +10,7 @@ from relgate_connectors.files.dates import DateReader
 from relgate_connectors.files.limits import quoted_list
 from relgate_connectors.files.parts import Part, in_order, row_key
 from relgate_connectors.files.states import StateReader
-from relgate_connectors.files.table import Table
+from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.files.work import logged_dates, read_work
 from relgate_connectors.github import labels as label_meanings
 from relgate_connectors.options import Conventions, ReadOptions
@@ -21,6 +21,7 @@ from relgate_connectors.words import OTHER_TYPES
 _DATES = ("created", "resolved", "updated", "retested")
 _LIST_SEPARATOR = re.compile(r"[,;\n]")
 _JIRA_CAPS = (1000, 10_000)
+_NO_VALUE = PLACEHOLDERS | {"", "---", "?", "tbd", "unspecified", "unknown"}
 
 
 def read_defect_table(table: Table, options: ReadOptions, container: str) -> Part:
@@ -35,6 +36,7 @@ def read_defect_table(table: Table, options: ReadOptions, container: str) -> Par
     reader.report(table)
     whole_names = is_jira and container != "Excel"
     labels = _lists(table, "labels", split=True)
+    marked_by = _marking(table, set(labels), vocabulary)
     defects = list(
         map(
             Defect._make,
@@ -44,8 +46,8 @@ def read_defect_table(table: Table, options: ReadOptions, container: str) -> Par
                 (state.closed for state in states),
                 (at if state.closed else None for at, state in zip(resolved, states, strict=True)),
                 (state.resolution for state in states),
-                table.cells("type"),
-                table.cells("priority"),
+                _types(table, marked_by),
+                map(cache(_stated), table.cells("priority")),
                 _lists(table, "component", split=not whole_names),
                 _lists(table, "release", split=True),
                 labels,
@@ -65,7 +67,6 @@ def read_defect_table(table: Table, options: ReadOptions, container: str) -> Par
     )
     if not is_jira and "labels" in table:
         defects = _with_label_meanings(defects, options.conventions, vocabulary)
-    marked_by = _marking(table, set(labels), vocabulary)
     ordered = in_order(defects, marked_by, vocabulary, table.error)
     stated = max((total.stated or 0 for total in table.totals), default=0)
     form = f"Jira {container} export" if is_jira else f"{container} list of defects"
@@ -79,8 +80,18 @@ def read_defect_table(table: Table, options: ReadOptions, container: str) -> Par
     )
 
 
+def _stated(cell: str) -> str:
+    """Bugzilla's version "unspecified" is no release, and rows keyed "n/a" are not one issue."""
+    return "" if cell.lower() in _NO_VALUE else cell
+
+
+def _types(table: Table, marked_by: str) -> Iterable[str]:
+    types = table.cells("type")
+    return (name or "Bug" for name in types) if marked_by == "type" else types
+
+
 def _keys(table: Table) -> Sequence[str]:
-    keys = table.cells("key")
+    keys = list(map(_stated, table.cells("key")))
     if all(keys):
         return keys
     return [key or row_key(table.origin, row) for key, row in zip(keys, table.rows, strict=True)]
@@ -95,7 +106,7 @@ def _lists(table: Table, column: str, *, split: bool) -> list[tuple[str, ...]]:
     @cache
     def values(*cells: str) -> tuple[str, ...]:
         parts = _LIST_SEPARATOR.split(cells[0]) if split and len(cells) == 1 else cells
-        return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))
+        return tuple(dict.fromkeys(filter(_stated, map(str.strip, parts))))
 
     return list(map(values, *repeats))
 
@@ -148,14 +159,15 @@ def _marking(
     if untyped := types.count(""):
         table.warn(
             f"{table.heading('type')} is empty in {untyped} of its rows, the first being "
-            f"{table.row_word} {table.rows[types.index('')]}. These don't count as defects."
+            f"{table.row_word} {table.rows[types.index('')]}. These count as defects."
         )
     unknown = sorted(
         name
         for name in set(types) - {""}
         if not vocabulary.is_defect_type(name) and fold(name) not in folded_words(OTHER_TYPES)
     )
-    if unknown and not table.layout.is_jira:  # where "type" may be the kind of defect
+    # Outside Jira, "type" may be the kind of defect.
+    if unknown := vocabulary.resembling_defects(unknown) if table.layout.is_jira else unknown:
         table.warn(
             f"rows whose {table.heading('type')} is {quoted_list(unknown)} don't count as defects. "
             "If they are, list them in defect_types under [tracker] in the configuration."

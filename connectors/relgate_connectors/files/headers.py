@@ -71,16 +71,19 @@ _DEFECTS = {
         "|aktualisiert|actualizada|actualizado|atualizado|atualizado(a)|atualizada|更新日|更新日時"
     ),
     "retested": "retested|retested at|retested on|retest date|verified|verified at|verified on",
-    "type": f"{JIRA_TYPE}|work item type|tracker|type|typ|tipo|タイプ|種別",
-    "status": "status|state|état|statut|estado|situação|ステータス|状態",
+    "type": f"{JIRA_TYPE}|work item type|tracker|type|typ|tipo|タイプ|種別|トラッカー",
+    "status": "status|state|bug status|état|statut|estado|situação|ステータス|状態",
     "status_category": (
         "status category|catégorie d'état|statuskategorie|categoría de estado"
         "|categoria do status|categoria de status|ステータスカテゴリ|ステータスカテゴリー"
     ),
-    "resolution": "resolution|state reason|lösung|resolución|resolução|解決状況|解決策",
+    "resolution": (
+        "resolution|state reason|resolved reason|lösung|resolución|resolução|解決状況|解決策"
+    ),
     "priority": (
         "priority|priorité|priorität|prioridad|prioridade|優先度"
-        "|severity|sévérité|gravité|schweregrad|severidad|gravedad|severidade|重要度|重大度"
+        "|severity|bug severity|sévérité|gravité|schweregrad|severidad|gravedad|severidade"
+        "|重要度|重大度"
     ),
     "component": _COMPONENT,
     "release": (
@@ -92,7 +95,7 @@ _DEFECTS = {
         "|found in|version|milestone"
     ),
     "labels": "labels|label|tags|étiquettes|stichwörter|etiquetas|rótulos|categorias|ラベル",
-    "title": "summary|title|subject|résumé|zusammenfassung|resumen|resumo|要約|件名",
+    "title": "summary|title|subject|short desc|résumé|zusammenfassung|resumen|resumo|要約|件名",
     "url": "url|html url|link",
     "phase": "phase",
     "removal_hours": "removal hours|fix hours|hours spent|spent time|completed work",

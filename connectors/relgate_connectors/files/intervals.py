@@ -82,8 +82,10 @@ def calendar(days: Sequence[date], step: int) -> Intervals:
 
 
 def _dated(table: Table, column: str, options: ReadOptions) -> Intervals:
-    """Each row's date is the day on which its interval begins."""
+    """Each row's date is the day on which its interval begins, unless the header says otherwise."""
     days = DateReader(table, [column], options).days(column)
+    if fold(table.layout.heading(column)) == fold("week ending"):
+        days = [day - timedelta(days=6) for day in days]
     starts = sorted(set(days))
     gaps = [(later - earlier).days for earlier, later in pairwise(starts)] or [1]
     step = min(gaps)

@@ -173,6 +173,8 @@ class _PageReader:
             for it in versions
         )
         typed = any(issue.issue_type for issue in issues)
+        self._require_in_all("issuetype", [bool(issue.issue_type) for issue in issues])
+        self._require_in_all("status", [bool(one.get("status")) for one in fields])
         return self._set(
             DefectSet(
                 self._origin,
@@ -186,10 +188,21 @@ class _PageReader:
 
     def _github(self, items: Sequence[Json]) -> DefectSet:
         issues = self._parsed(items, github.parse_issue)
+        labelled = [isinstance(it.get("labels"), list) for it in items]
+        self._require_in_all("labels", labelled)
         marked = any(name in item for item in items for name in ("labels", "type", "issueType"))
         by_gh = any("createdAt" in item for item in items)
         form = "gh issue list" if by_gh else "GitHub REST export" if items else "JSON export"
         return self._set(DefectSet(self._origin, form, issues, "label" if marked else "all"))
+
+    def _require_in_all(self, member: str, present: list[bool]) -> None:
+        """An export may leave a member out, but not for some of its issues alone."""
+        if any(present) and not all(present):
+            raise self._error(
+                present.index(False),
+                f"it has no '{member}', unlike the others, so relgate can't tell how it counts. "
+                "Export it again.",
+            )
 
     def _parsed(
         self, items: Sequence[Json], parse: Callable[[Json, ReadOptions, Vocabulary], Defect | None]

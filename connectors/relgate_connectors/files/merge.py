@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import time, timedelta
 from itertools import chain
 from typing import Literal, TypeVar
 
@@ -106,6 +106,8 @@ def _is_same(one: Defect, other: Defect) -> bool:
         return one.created == other.created
     if one.title and other.title and one.title != other.title and not one.updated:
         return False
+    if one.created.time() == other.created.time() == time():  # days, which no zone shifts
+        return one.created == other.created
     gap = abs(one.created - other.created)
     # Exports in different zones differ by quarter hours, and some leave out the seconds.
     return gap <= _WIDEST_ZONE_GAP and (gap.total_seconds() + 60) % 900 < 120

@@ -53,7 +53,8 @@ class StateReader:
                 "as open unless it has a resolution or a resolved date. List the status in "
                 "closed_statuses or open_statuses under [tracker] in the configuration."
             )
-        if table.layout.is_jira and "resolution" not in table and "status" in table:
+        is_azure = "type" in table and fold(table.heading("type")) == fold("work item type")
+        if (table.layout.is_jira or is_azure) and "resolution" not in table and "status" in table:
             table.warn(
                 "without a Resolution column, duplicates and won't-fix defects count as fixed. "
                 "Export it, or map it under [columns] in the configuration."

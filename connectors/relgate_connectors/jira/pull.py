@@ -20,6 +20,7 @@ from relgate_connectors.jira.soundness import is_withheld, own_issues, require_f
 from relgate_connectors.json_values import Json, as_list, as_object, as_objects, as_text, names_of
 from relgate_connectors.known_names import spellings, unknown_name
 from relgate_connectors.options import ReadOptions
+from relgate_connectors.plain_text import one_line
 from relgate_connectors.progress import Progress
 from relgate_connectors.pulled_with import binding_part
 from relgate_connectors.records import Catalog, DefectSet
@@ -52,6 +53,8 @@ def pull_jira(address: JiraAddress, options: ReadOptions, transport: Transport) 
     labels = {label for defect in defects for label in defect.labels}
     labels |= _labels_in_use(jira, project, options.query.labels, labels)
     has_history = all("changelog" in raw for raw in issues.values())
+    types = {*project.site.type_names.values(), *(defect.issue_type for defect in defects)}
+    uncounted = () if jql.chooses_types(options.query.jql) else _uncounted(types, vocabulary)
     return DefectSet(
         origin=project.origin,
         form="Jira Cloud" if jira.is_cloud else "Jira Data Center",
@@ -62,7 +65,7 @@ def pull_jira(address: JiraAddress, options: ReadOptions, transport: Transport) 
         conventions=binding_part(options.conventions),
         catalog=replace(_catalog(project, issues), labels=tuple(sorted(labels))),
         has_history=has_history,
-        warnings=(*_warnings(address, jira, found, issues), *cache_warnings),
+        warnings=(*_warnings(address, jira, found, issues), *uncounted, *cache_warnings),
     )
 
 
@@ -89,6 +92,14 @@ def _warnings(address: JiraAddress, jira: Jira, found: Issues, issues: Issues) -
         yield (
             f"Jira sent no status history for {unread:,} of {len(issues):,} issues, so their "
             "reopenings are unknown."
+        )
+
+
+def _uncounted(types: set[str], vocabulary: Vocabulary) -> Iterator[str]:
+    if names := vocabulary.resembling_defects(types):
+        yield one_line(
+            f"Issues of type {', '.join(map(repr, names))} don't count as defects. If they are, "
+            "list them in defect_types under [tracker] in the configuration."
         )
 
 
