@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from benchmarks.accuracy import tail
+from benchmarks.accuracy import behaviour, tail
 from benchmarks.accuracy.histories import (
     CONFIDENCE,
     Release,
@@ -47,6 +47,7 @@ def main() -> None:
         ["Project", "Cuts", "Built-in prior", "Calibrated"],
         ([name, str(pair[0].cases), *map(cell, pair)] for name, pair in calibrated.items()),
     )
+    print_behaviour(releases)
 
 
 def write_tail(fitted: prior.ReleaseTail) -> None:
@@ -78,6 +79,14 @@ def print_campaigns(campaigns: Sequence[Release]) -> None:
             for name, method in (("Lowest AIC", by_lowest_aic), ("relgate", by_the_gate))
         ),
     )
+
+
+def print_behaviour(releases: Sequence[Release]) -> None:
+    cuts = [cut for release in releases for cut in release.cuts]
+    print_table(["Change", "Median", "95th percentile", "Largest"], behaviour.steadiness(cuts))
+    print_table(["Notice", "All cuts", "Nearly finished"], behaviour.notices(cuts))
+    severe = behaviour.severe_defects(releases)
+    print(f"Blocker and critical defects, {severe.cases} cuts: {cell(severe)}")
 
 
 def later(cuts: Iterable[Moment], method: Method) -> Accuracy:

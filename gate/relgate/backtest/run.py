@@ -34,7 +34,7 @@ def backtest(settings: Settings, context: Context) -> Backtest:
     _require_replayable(settings)
     pasts, skipped = _pasts(settings, context)
     rule, confidence = _rule(settings), settings.confidence or _USUAL_CONFIDENCE
-    releases = []
+    releases: list[ReleaseReplay] = []
     for past in pasts:
         if context.progress:
             context.progress(f"Replaying {past.name} ({len(releases) + 1} of {len(pasts)})")
@@ -82,7 +82,9 @@ def _pasts(settings: Settings, context: Context) -> tuple[list[Past], list[Skipp
     pasts, skipped = [], []
     for release in find_releases(settings, context):
         past = Past(release, log, context.now)
-        if past.series.total < min(FIRST_LOOK_AT):
+        if not past.series.total:
+            skipped.append(Skipped(past.name, "no defects"))
+        elif past.series.total < min(FIRST_LOOK_AT):
             skipped.append(Skipped(past.name, f"only {counted(past.series.total, 'defect')}"))
         elif not past.cuts():
             skipped.append(Skipped(past.name, "too short to cut"))

@@ -74,7 +74,7 @@ class CountMixture:
         means, counts = self.means[near, None], np.arange(_EXACT_COUNTS - 1)
         ratios = (means + counts * self._excess) / ((counts + 1) * (1 + self._excess))
         masses = np.cumprod(np.hstack([np.exp(-means * self._clumps_per_defect), ratios]), axis=1)
-        return np.minimum(np.cumsum(self.weights[near] @ masses), 1.0)
+        return np.asarray(np.minimum(np.cumsum(self.weights[near] @ masses), 1.0))
 
 
 def mix_counts(

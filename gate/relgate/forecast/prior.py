@@ -37,7 +37,7 @@ class Prior:
 
 @dataclass(frozen=True)
 class ReleaseTail:
-    """How a release's long tail compares with its curve. `benchmarks.accuracy` fits both figures."""
+    """How a release's long tail compares with its curve. `benchmarks.accuracy` fits it."""
 
     log_stretch: float  # for a wave of the usual age
     age_exponent: float  # users move on by the calendar, so an old wave's tail is shorter

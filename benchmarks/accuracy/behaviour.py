@@ -1,0 +1,73 @@
+"""On the real releases' cuts: how steady the bound is, scoped forecasts, and the notices."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.accuracy.histories import CONFIDENCE, Release
+from relgate.backtest.past import Moment
+from relgate.backtest.result import Accuracy
+from relgate.backtest.scoring import accuracy, predict
+from relgate.forecast.notices import history_notices
+from relgate.series.series import Series
+from relgate.settings.rules import Scope
+
+_SEVERE = ("Blocker", "Critical")
+_SMALL_CHANGE = 3  # added to both bounds, so that a step from 1 to 2 is not a doubling
+_NEARLY_DONE = 0.1  # later defects for each one found
+
+
+def steadiness(cuts: Sequence[Moment]) -> Iterator[list[str]]:
+    changes = {"One more defect, at the last moment": _one_more, "One more quiet day": _quiet_day}
+    for name, change in changes.items():
+        ratios = [
+            _bound(cut, change(cut.history.whole.series)) / _bound(cut, cut.history.whole.series)
+            for cut in cuts
+        ]
+        yield [name, *(f"{ratio:.2f}" for ratio in np.percentile(ratios, [50, 95, 100]))]
+
+
+def severe_defects(releases: Sequence[Release]) -> Accuracy:
+    made = []
+    for release in releases:
+        severe = Scope(tuple(name for name in _SEVERE if name in release.past.final.severities))
+        if not severe:
+            continue
+        eventual = release.past.final.part(severe).series.total
+        for cut in release.cuts:
+            later = eventual - cut.history.part(severe).series.total
+            if forecast := cut.forecaster.prospect(severe).forecast:
+                made.append(predict(forecast.between(0, math.inf), later, CONFIDENCE))
+    return accuracy(made)
+
+
+def notices(cuts: Sequence[Moment]) -> Iterator[list[str]]:
+    done = [
+        cut for cut in cuts if cut.later.actual <= _NEARLY_DONE * cut.history.whole.series.total
+    ]
+    in_all, in_done = _raised(cuts), _raised(done)
+    for code in ("no-growth", "second-wave", "bulk-import", "endless-stream"):
+        yield [f"`{code}`", f"{in_all[code]} of {len(cuts)}", f"{in_done[code]} of {len(done)}"]
+
+
+def _raised(cuts: Sequence[Moment]) -> Counter[str]:
+    return Counter(
+        notice.code for cut in cuts for notice in history_notices(cut.history.whole.series, True)
+    )
+
+
+def _bound(cut: Moment, series: Series) -> float:
+    return cut.forecaster.ensemble(series).between(0, math.inf).quantile(CONFIDENCE) + _SMALL_CHANGE
+
+
+def _one_more(series: Series) -> Series:
+    assert series.times is not None
+    counts = np.append(series.counts[:-1], series.counts[-1] + 1)
+    return replace(series, counts=counts, times=np.append(series.times, series.end))
+
+
+def _quiet_day(series: Series) -> Series:
+    return replace(series, edges=np.append(series.edges[:-1], series.end + 1))
