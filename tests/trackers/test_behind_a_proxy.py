@@ -110,6 +110,28 @@ def test_with_only_githubs_issues_a_wrong_name_is_still_an_error(github, setting
         pull_from(github, **settings)
 
 
+@pytest.mark.parametrize(
+    ("path", "listed"),
+    [
+        ("/labels", [{"name": "bug"}, {"name": None}]),
+        ("/labels", [{"name": "kind/bug"}, None]),
+        ("/issue-types", [{"name": "Task"}, {}]),
+        ("/issue-types", []),
+    ],
+)
+def test_a_damaged_list_of_names_hides_no_defect(github, path, listed):
+    for marks in ({}, {"labels": ["kind/bug"]}, {"labels": [], "type": "Bug"}):
+        github.add(START, **marks)
+    github.fault(path, Response(listed))
+    assert keys(pull_from(github)) == ["#1", "#2", "#3"]
+
+
+def test_the_bug_label_is_asked_for_even_if_it_is_not_listed(github):
+    github.add(START)
+    github.fault("/labels", Response([{"name": "enhancement"}]))
+    assert keys(pull_from(github)) == ["#1"]
+
+
 def test_a_label_that_only_looks_alike_is_an_error(github):
     github.add(START, labels=["type: crash"])
     with pytest.raises(SourceError, match="Did you mean 'type: crash'"):
@@ -125,6 +147,7 @@ def test_a_label_that_only_looks_alike_is_an_error(github):
         ({}, {"labels": [{"name": None}]}),
         ({}, {"state": None}),
         ({"labels": [], "type": "Bug"}, {"type": None}),
+        ({"type": "Bug"}, {"type": {"name": None}}),
     ],
 )
 def test_a_github_issue_that_lost_a_deciding_member_is_an_error(github, marks, lost, place):

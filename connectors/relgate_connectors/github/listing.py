@@ -56,6 +56,8 @@ def _lost_member(raw: Json) -> str | None:
     labels = raw.get("labels")
     if not isinstance(labels, list) or not all(map(name_of, labels)):
         return "labels"
+    if raw.get("type") and not name_of(raw["type"]):
+        return "type"
     return None if as_text(raw.get("state")).lower() in ("open", "closed") else "state"
 
 

@@ -75,10 +75,15 @@ def read_repository(
         name=name,
         read_at=reply.time,
         open_items=as_count(about.get("open_issues_count")) or 0,
-        catalog=_catalog(releases, names_of(listed), options, vocabulary),
+        catalog=_catalog(releases, _all_names(listed), options, vocabulary),
         milestones={as_text(it.get("number")): name_of(it) for it in milestones or ()},
-        types=None if types is None else names_of(types),
+        types=_all_names(types) or None,
     )
+
+
+def _all_names(listed: list[Json] | None) -> tuple[str, ...]:
+    """None of them if one is lost, since it may be the one that marks the defects."""
+    return names_of(listed) if all(map(name_of, listed or ())) else ()
 
 
 def with_names_in_use(
@@ -153,7 +158,7 @@ def select(repository: Repository, options: ReadOptions, vocabulary: Vocabulary)
     labels = list(query.labels)
     types: tuple[str, ...] = ()
     if not labels:
-        labels = list(filter(vocabulary.is_defect_label, catalog.labels))
+        labels = list(filter(vocabulary.is_defect_label, catalog.labels)) or ["bug"]
         likely = {fold(it): it for it in ("Bug", "Defect", *options.conventions.defect_types)}
         known = likely.values() if repository.types is None else repository.types
         types = tuple(filter(vocabulary.is_defect_type, known))
