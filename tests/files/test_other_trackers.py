@@ -85,3 +85,12 @@ def test_dotted_dates_are_not_read_in_two_orders(read, refusal):
 
 def test_a_week_ends_on_its_week_ending_day(read):
     assert read("Week ending,Defects\n2026-03-08,5\n2026-03-15,3\n").first_day == date(2026, 3, 2)
+
+
+def test_named_months_may_come_newest_first(read):
+    assert read("month,defects\nFeb 2026,1\nJan 2026,3\nDec 2025,9\n").counts == (9, 3, 1)
+
+
+@pytest.mark.parametrize("weeks", [(50, 51, 2, 3), (2, 1, 52, 51)])
+def test_weeks_over_a_new_year_are_not_sorted_by_number(refusal, weeks):
+    assert "2026-W03" in refusal("week,defects\n" + "".join(f"{week},1\n" for week in weeks))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 
+from relgate_connectors.files import date_syntax
 from relgate_connectors.files.dates import DateReader
 from relgate_connectors.files.limits import quoted
 from relgate_connectors.files.numbers import NumberReader
@@ -21,7 +22,9 @@ _DATED = re.compile(  # and not a build number, such as 1.2.10
     r"|^\d\d?\.\d\d?\.(19|20)\d\d\b|^\d\d\.\d\d\.\d\d\b"
 )
 _NUMBERED = re.compile(r"(\D*)(?:(\d{4})\D+)?(\d{1,9})(?:[.,]0+)?")
+_MONTH_AND_YEAR = re.compile(r"[^\W\d]+\W+\d{4}")
 _LAST_OF_A_YEAR = (12, 52, 53)
+_HALF_A_YEAR = 26  # weeks
 
 
 @dataclass(frozen=True)
@@ -120,6 +123,7 @@ def _labelled(table: Table, column: str) -> Intervals:
     _warn_of_odd_label(table, column, distinct)
     step = 1
     if numbers and not _restarts_each_year(numbers):
+        _refuse_hidden_new_year(table, column, numbers)
         distinct = [label for _, label in sorted(zip(numbers, distinct, strict=True))]
         step = _step(sorted(numbers), table, column)
     places = {label: place for place, label in enumerate(distinct)}
@@ -139,6 +143,10 @@ def _warn_of_odd_label(table: Table, column: str, labels: Sequence[str]) -> None
 
 def _numbers(labels: Sequence[str]) -> list[tuple[int, int]]:
     """The year, if any, and number of labels such as 3, "Sprint 3" and "2026-W03"; else none."""
+    if all(map(_MONTH_AND_YEAR.fullmatch, labels)):
+        months = [date_syntax.day_readings(f"1 {label}").get("dmy") for label in labels]
+        if all(months):
+            return [(month.year, month.month) for month in months if month]
     parts = [found for label in labels if (found := _NUMBERED.fullmatch(label))]
     if len(parts) < len(labels) or len({fold(found[1]) for found in parts}) > 1:
         return []
@@ -149,6 +157,19 @@ def _restarts_each_year(numbers: Sequence[tuple[int, int]]) -> bool:
     falls = [(before[1], after[1]) for before, after in pairwise(numbers) if after <= before]
     few = 0 < len(falls) <= len(numbers) // 12 + 1
     return few and all(before in _LAST_OF_A_YEAR and after <= 2 for before, after in falls)
+
+
+def _refuse_hidden_new_year(table: Table, column: str, numbers: list[tuple[int, int]]) -> None:
+    """Sorted, the weeks 50, 51, 2, 3 would put January first."""
+    ordered = sorted(numbers)
+    if column != "week" or numbers == ordered or any(year for year, _ in numbers):
+        return
+    if any(after - before > _HALF_A_YEAR for (_, before), (_, after) in pairwise(ordered)):
+        raise table.error(
+            0,
+            f"{table.heading(column)} seems to run over a new year, so its order is unclear. "
+            "Write the weeks with their year, as in 2026-W03.",
+        )
 
 
 def _step(numbers: Sequence[tuple[int, int]], table: Table, column: str) -> int:
