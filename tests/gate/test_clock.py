@@ -189,3 +189,19 @@ def test_rows_filled_in_ahead_of_their_day_earn_no_credit():
     assert run.code == 2
     assert "in the future" in run.err
     assert relgate(*words, "--as-of", today).code in (1, 3)
+
+
+def test_a_sheets_long_silence_earns_credit_only_with_effort():
+    def run(quiet, **columns):
+        return relgate_json(
+            "check", counts_file([9, 6, 4] + [0] * quiet, **columns), "--max-new", 0
+        ).json
+
+    at_limit, longer, tested = run(3), run(30), run(30, effort=[1] * 33)
+    assert longer["forecast"] == at_limit["forecast"]
+    assert ["long-silence" in each["warning_codes"] for each in (at_limit, longer, tested)] == [
+        False,
+        True,
+        False,
+    ]
+    assert tested["forecast"]["reliability"] > longer["forecast"]["reliability"]

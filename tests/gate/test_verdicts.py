@@ -206,7 +206,21 @@ def test_the_headline_does_not_doubt_a_rule_that_is_met():
     [([90] * 9, "under 0.1%"), ([900, 90, 9, *[0] * 9], "over 99.9%; 90% sure of over 99.9%")],
 )
 def test_a_chance_near_either_end_reads_plainly(counts, actual):
-    words = (counts_file(counts), "--model", "musa-okumoto" if counts[-1] else "goel-okumoto")
+    sheet = counts_file(counts, effort=[1] * len(counts))
+    words = (sheet, "--model", "musa-okumoto" if counts[-1] else "goel-okumoto")
     assert (
         relgate_json("check", *words, "--min-reliability", 0.5).json["rules"][0]["actual"] == actual
     )
+
+
+def test_a_first_defect_proves_no_small_limit():
+    check = ("check", defects_file([fixed(0.5, after=0.1)]), "--as-of", day_of(0))
+    run = relgate(*check, "--max-residual", 24)
+    assert run.code == 3
+    assert "testing may only have begun" in run.text
+    assert relgate(*check, "--max-open", 0).code == 0
+
+
+def test_a_release_without_blockers_meets_a_rule_on_them_under_one_model():
+    words = (defects_file(fading(priority="Major")), "--severity", "Blocker", "--model", "weibull")
+    assert relgate("check", *words, "--max-residual", 1).code == 0

@@ -54,7 +54,9 @@ class Forecaster:
     def with_forecast(self, known: Prospect, whole: Series, part: Series) -> Prospect:
         if not whole.total:
             return replace(known, forecast=None, why_no_forecast="there are no defects to go by")
-        if self.model is None:
+        whole, part = self.history.credited(whole, part)
+        # A scope without defects has nothing to fit a model to, yet may well meet its rule.
+        if self.model is None or not part.total:
             ensemble = self.ensemble(whole)
             forecast = ensemble if part is whole else scoped_forecast(ensemble, whole, part)
             return replace(known, forecast=forecast)

@@ -11,6 +11,10 @@ from relgate.settings.settings import Settings
 from relgate.wording import counted, percent
 
 _EXIT_CODES: dict[Verdict, int] = {"pass": 0, "blocked": 1, "inconclusive": 3}
+_USE_THE_ENSEMBLE = "Leave out --model to use the ensemble."
+# The ensemble's bound scales with the defects found, so the first few would meet a small limit.
+_A_HANDFUL = 5
+_SMALL_LIMIT = 25
 
 
 def find_doubts(
@@ -25,19 +29,32 @@ def find_doubts(
             "the filters and the dates."
         )
         doubts.append(Notice("no-defects", message))
-    elif forecaster.model and has_defects:
-        remedy = "Leave out --model to use the ensemble."
-        if why := forecaster.prospect(Scope()).why_no_forecast:
-            doubts.append(Notice("no-estimate", f"{why.rstrip('.')}. {remedy}"))
-        elif any(rule.name in NEEDS_A_TOTAL and rule.verdict == "pass" for rule in rules) and any(
-            notice.code == "no-growth" for notice in notices
-        ):
-            message = (
-                f"Discovery has not slowed, so the total that {forecaster.model} gives comes from "
-                f"its shape, not from the data. {remedy}"
-            )
-            doubts.append(Notice("no-growth", message))
+    elif why := forecaster.prospect(Scope()).why_no_forecast:
+        doubts.append(Notice("no-estimate", f"{why.rstrip('.')}. {_USE_THE_ENSEMBLE}"))
+    elif any(notice.code == "no-growth" for notice in notices):
+        doubts += _doubts_without_growth(forecaster, rules)
     return tuple(doubts)
+
+
+def _doubts_without_growth(forecaster: Forecaster, rules: Sequence[RuleResult]) -> list[Notice]:
+    """Until discovery slows, a total comes from assumptions and not from the data."""
+    met = [
+        rule.threshold for rule in rules if rule.name in NEEDS_A_TOTAL and rule.verdict == "pass"
+    ]
+    found = forecaster.history.whole.series.total
+    if met and forecaster.model:
+        message = (
+            f"Discovery has not slowed, so the total that {forecaster.model} gives comes from "
+            f"its shape, not from the data. {_USE_THE_ENSEMBLE}"
+        )
+    elif met and found < _A_HANDFUL and min(met) < _SMALL_LIMIT:
+        message = (
+            f"With {counted(found, 'defect')} and no slowdown yet, testing may only have begun. "
+            "Keep testing, and show it with --effort FILE."
+        )
+    else:
+        return []
+    return [Notice("no-growth", message)]
 
 
 def overall_verdict(rules: Sequence[RuleResult], doubts: Sequence[Notice]) -> Verdict:

@@ -66,6 +66,14 @@ class History:
     def selected(self) -> Part:
         return self.part(Scope())
 
+    def credited(self, whole: Series, part: Series) -> tuple[Series, Series]:
+        """What a forecast may see of a sheet. Dated defects' series already end at that point."""
+        rows = whole.intervals_before_long_silence()
+        if self.dated or whole.on_effort or rows == len(whole.counts):
+            return whole, part
+        head = whole.head(rows)
+        return head, head if part is whole else part.head(rows)
+
     def age_days(self, series: Series) -> float | None:
         """How long dated defects have been coming, in this series or a cut or extension of it."""
         return float(series.calendar_edges[-1]) if self.dated else None

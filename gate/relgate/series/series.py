@@ -73,6 +73,14 @@ class Series:
             fixed=None if self.fixed is None else regroup(self.fixed),
         )
 
+    def intervals_before_long_silence(self) -> int:
+        """All of them, unless the closing silence is longer than the active period."""
+        active = np.flatnonzero(self.counts)
+        if not len(active):
+            return len(self.counts)
+        limit = 2 * self.edges[active[-1] + 1] - self.edges[active[0]]
+        return min(int(np.searchsorted(self.edges, limit)), len(self.counts))
+
     def head(self, intervals: int) -> "Series":
         """The history as it stood after its first intervals."""
         counts = self.counts[:intervals]

@@ -247,11 +247,10 @@ def _notices(series: Series) -> tuple[Notice, ...]:
     if series.fixed is None:
         message = "The sheet has no `fixed` column, so every defect found is taken as fixed."
         notices.append(Notice("all-taken-as-fixed", message))
-    active = np.flatnonzero(series.counts)
-    if len(active) and not series.on_effort and series.end > 2 * series.edges[active[-1] + 1]:
+    if not series.on_effort and series.intervals_before_long_silence() < len(series.counts):
         message = (
-            "A long silence: the sheet is empty for longer than it was active. Those rows count as "
-            "testing; remove them, or add an effort column, if nobody tested."
+            "A long silence: the sheet is empty for longer than it was active, and the forecast "
+            "gives the rest no credit. If testing went on, show it with an effort column."
         )
         notices.append(Notice("long-silence", message))
     return tuple(notices)
