@@ -1,6 +1,7 @@
 """Usage: python -m benchmarks.speed FOLDER_OF_COUNT_SHEETS"""
 
 import argparse
+import compileall
 import json
 import os
 import platform
@@ -111,6 +112,11 @@ def main() -> None:
     if not (sheets := sorted(arguments.sheets.glob("*.csv"))):
         parser.error(f"no CSV file in {arguments.sheets}")
     python = peers.peers_python(arguments.peers)
+    # pip compiled the peers when it installed them; an editable install may have no bytecode.
+    for package in ("gate", "connectors"):
+        compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
+    # relgate limits itself to one BLAS thread, and the peers are faster with one too.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| Run | relgate | Other | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

@@ -19,6 +19,8 @@ _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. The exit code is 0 pass, 1 blocked, 3 inconclusive, or 2 on any error."""
     console, usual = Console(), gc.get_threshold()
+    # The matrices are tiny, and starting a pool of threads for them costs a quarter of a run.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         call = parse_command_line(sys.argv[1:] if argv is None else argv)
