@@ -1,5 +1,6 @@
 """The command line."""
 
+import atexit
 import gc
 import os
 import sys
@@ -14,6 +15,7 @@ from relgate_connectors.errors import SourceError
 ERROR = 2
 # The collector would walk every defect again and again, and find nothing to free.
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
+atexit.register(gc.freeze)  # and so would its last rounds, as Python shuts down
 
 
 def main(argv: Sequence[str] | None = None) -> int:
