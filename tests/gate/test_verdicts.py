@@ -224,3 +224,14 @@ def test_a_first_defect_proves_no_small_limit():
 def test_a_release_without_blockers_meets_a_rule_on_them_under_one_model():
     words = (defects_file(fading(priority="Major")), "--severity", "Blocker", "--model", "weibull")
     assert relgate("check", *words, "--max-residual", 1).code == 0
+
+
+@pytest.mark.parametrize(
+    ("counts", "said"),
+    [
+        ([1, 1, 1, 1, 1, 1, 1, 1, 9, 30, 40, 25, 9, 3, 1], "slowed since their peak"),
+        ([1, 2, 4, 8, 16], "coming more often"),
+    ],
+)
+def test_a_slow_start_is_not_called_a_rising_history(counts, said):
+    assert said in relgate("fit", counts_file(counts), "--model", "inflection-s").text

@@ -158,6 +158,10 @@ def excuse_line(result: Result) -> str | None:
 
 
 def trend_line(result: Study) -> str:
+    # The test spans the whole period, so a slow start hides a fall after the peak from it.
+    is_past_peak = "no-growth" not in result.warning_codes and not result.evidence.settings.scope
+    if result.trend.direction in ("worsening", "no-trend") and is_past_peak:
+        return "no fall over the whole period, but defects have slowed since their peak"
     return _DIRECTIONS[result.trend.direction]
 
 
