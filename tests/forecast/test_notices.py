@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from relgate.forecast.notices import history_notices
-from support.cli import relgate
+from support.cli import relgate, relgate_json
 from support.forecasts import dated, sheet, simulated_days
-from support.histories import defects_file, fading_days, fixed
+from support.histories import defects_file, effort_file, fading_days, fixed
 
 
 def codes(series):
@@ -32,6 +32,26 @@ def test_a_bulk_import_is_not_called_a_wave():
     found = codes(dated([*fading_days(80, 20), *np.linspace(90.4, 90.41, 60)], 100))
     assert "bulk-import" in found
     assert "second-wave" not in found
+
+
+def warnings_on_effort(days, logged_days, interval):
+    file = defects_file([fixed(day) for day in days])
+    log = effort_file(dict.fromkeys(logged_days, 8))
+    run = relgate_json("check", file, "--max-open", 0, "--effort", log, "--interval", interval)
+    assert run.json["data"]["test_hours"] > 0
+    return " ".join(run.json["warnings"])
+
+
+@pytest.mark.parametrize("interval", ["1d", "1w", "4w"])
+@pytest.mark.parametrize("logged_days", [range(15), range(20, 200), [*range(8), *range(40, 200)]])
+def test_days_without_logged_effort_are_not_a_bulk_import(logged_days, interval):
+    assert "bulk import" not in warnings_on_effort(fading_days(300, 20), logged_days, interval)
+
+
+@pytest.mark.parametrize(("logged_days", "interval"), [(range(15), "1d"), (range(200), "1w")])
+def test_a_bulk_import_is_noticed_on_an_effort_clock(logged_days, interval):
+    days = [*fading_days(80, 20), *np.linspace(45.4, 45.41, 60)]
+    assert "bulk import" in warnings_on_effort(days, logged_days, interval)
 
 
 def test_an_endless_stream_is_told_the_releases_to_choose_from():

@@ -9,6 +9,7 @@ from relgate.forecast.ensemble import dispersion_of
 from relgate.forecast.wave import Wave, find_wave
 from relgate.notice import Notice
 from relgate.series.series import FloatArray, Series
+from relgate.series.timeline import A_MINUTE
 from relgate.wording import counted
 
 # An S-shaped history slows only after its peak, so the trend is also taken from later starts.
@@ -74,9 +75,9 @@ def _second_wave(wave: Wave) -> Notice | None:
 def _bulk_import(series: Series) -> Notice | None:
     if series.times is None:
         return None
-    day = series.end / float(series.calendar_edges[-1])
-    first, busiest = _busiest(series.times, day)
-    _, runner_up = _busiest(np.delete(series.times, slice(first, first + busiest)), day)
+    days = _calendar_days(series, series.times) if series.on_effort else series.times
+    first, busiest = _busiest_day(days)
+    _, runner_up = _busiest_day(np.delete(days, slice(first, first + busiest)))
     usual = max(_IMPORT_SHARE * series.total, _IMPORT_TIMES_OTHER_DAYS * runner_up)
     if busiest < max(_IMPORT_FEWEST, usual):
         return None
@@ -107,9 +108,24 @@ def _found_between(wave: Wave, starts: FloatArray, stops: FloatArray) -> FloatAr
     return np.asarray(np.interp(stops, wave.edges, found) - np.interp(starts, wave.edges, found))
 
 
-def _busiest(times: FloatArray, length: float) -> tuple[int, int]:
-    """The span of this length with the most defects: its first defect, and their number."""
-    if not len(times):
+def _calendar_days(series: Series, times: FloatArray) -> FloatArray:
+    """About when each defect came on the calendar, from its bin and its time on the effort clock.
+
+    Days with no logged effort share one time, so their defects are spread over the bin.
+    """
+    order = np.arange(len(times)) + 0.5
+    bins = series.cumulative.searchsorted(order)
+    since, until = times - series.edges[bins], series.edges[bins + 1] - times
+    by_order = 1 - (series.cumulative[bins] - order) / series.counts[bins]
+    tested = np.minimum(since, until) > A_MINUTE
+    share = np.divide(since, since + until, out=by_order, where=tested)
+    calendar = series.calendar_edges
+    return np.sort(calendar[bins] + share * np.diff(calendar)[bins])
+
+
+def _busiest_day(days: FloatArray) -> tuple[int, int]:
+    """The 24 hours with the most defects: their first defect, and their number."""
+    if not len(days):
         return 0, 0
-    counts = times.searchsorted(times + length * 0.999) - np.arange(len(times))
+    counts = days.searchsorted(days + 0.999) - np.arange(len(days))
     return int(counts.argmax()), int(counts.max())
