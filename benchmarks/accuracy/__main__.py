@@ -13,10 +13,10 @@ from benchmarks.accuracy.histories import (
     read_campaigns,
     read_releases,
 )
-from relgate.backtest.past import Moment
-from relgate.backtest.replay import Method, by_lowest_aic, by_the_gate, predictions
-from relgate.backtest.result import Accuracy, Record
-from relgate.backtest.scoring import accuracy
+from relgate.backtesting.past import Moment
+from relgate.backtesting.replay import Method, by_lowest_aic, by_the_gate, predictions
+from relgate.backtesting.result import Accuracy, Record
+from relgate.backtesting.scoring import accuracy
 from relgate.forecast import prior
 
 

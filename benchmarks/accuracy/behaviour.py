@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.accuracy.histories import CONFIDENCE, Release
-from relgate.backtest.past import Moment
-from relgate.backtest.result import Accuracy
-from relgate.backtest.scoring import accuracy, predict
+from relgate.backtesting.past import Moment
+from relgate.backtesting.result import Accuracy
+from relgate.backtesting.scoring import accuracy, predict
 from relgate.forecast.notices import history_notices
 from relgate.series.series import Series
 from relgate.settings.rules import Scope

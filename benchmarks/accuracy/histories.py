@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
-from relgate.backtest.past import Moment, Past, Span
-from relgate.backtest.releases import PastRelease, find_releases
+from relgate.backtesting.past import Moment, Past, Span
+from relgate.backtesting.releases import PastRelease, find_releases
 from relgate.loading import Context
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings

@@ -6,11 +6,11 @@ from functools import partial
 from itertools import tee
 
 from benchmarks.accuracy.histories import CONFIDENCE, RULE, Release
-from relgate.backtest.calibrate import learnt_log_stretch, predict_stretched, stretch_losses
-from relgate.backtest.past import Moment
-from relgate.backtest.replay import Method, by_the_gate, first_pass, predictions
-from relgate.backtest.result import Accuracy, FirstPass, Prediction, Predictions, Record
-from relgate.backtest.scoring import accuracy, pass_record
+from relgate.backtesting.calibrate import learnt_log_stretch, predict_stretched, stretch_losses
+from relgate.backtesting.past import Moment
+from relgate.backtesting.replay import Method, by_the_gate, first_pass, predictions
+from relgate.backtesting.result import Accuracy, FirstPass, Prediction, Predictions, Record
+from relgate.backtesting.scoring import accuracy, pass_record
 from relgate.forecast.ensemble import Ensemble
 from relgate.forecast.prior import ReleaseTail, built_in_prior
 from relgate.policy.prospect import Prospect

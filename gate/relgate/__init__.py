@@ -9,17 +9,20 @@ from typing import TYPE_CHECKING
 from relgate.errors import RelgateError
 
 if TYPE_CHECKING:
-    from relgate.api import check, fit, plan, render
+    from relgate.api import backtest, check, fit, plan, render
+    from relgate.backtesting.result import Backtest
     from relgate.models.general import DebuggingPath, imperfect_debugging
     from relgate.result import PlanResult, Result, Study
 
 __version__ = "0.1.0"
 __all__ = [
+    "Backtest",
     "DebuggingPath",
     "PlanResult",
     "RelgateError",
     "Result",
     "Study",
+    "backtest",
     "check",
     "fit",
     "imperfect_debugging",
@@ -29,7 +32,8 @@ __all__ = [
 
 # Loaded on first use, so that `relgate --help` doesn't wait for numpy.
 _HOMES = {
-    "relgate.api": ("check", "fit", "plan", "render"),
+    "relgate.api": ("backtest", "check", "fit", "plan", "render"),
+    "relgate.backtesting.result": ("Backtest",),
     "relgate.models.general": ("DebuggingPath", "imperfect_debugging"),
     "relgate.result": ("PlanResult", "Result", "Study"),
 }

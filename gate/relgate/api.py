@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Literal, TypeVar
 
 from relgate import pipeline
+from relgate.backtesting.result import Backtest
+from relgate.backtesting.run import backtest as run_backtest
 from relgate.errors import RelgateError
 from relgate.loading import Context
 from relgate.outputs import formats
@@ -17,6 +19,14 @@ from relgate_connectors.errors import SourceError
 Place = str | PathLike[str]
 Source = Place | Sequence[Place]
 Answer = TypeVar("Answer")
+_COMMAND_LINE_ONLY = {
+    *formats.RENDERERS,
+    "output",
+    "save_calibration",
+    "history",
+    "site",
+    "comment",
+}
 
 
 def check(source: Source, *, config: Place | None = None, **options: object) -> Result:
@@ -34,7 +44,14 @@ def plan(source: Source, *, config: Place | None = None, **options: object) -> P
     return _run(pipeline.plan, source, config, options)
 
 
-def render(result: Study, format: Literal["json", "html", "markdown", "junit", "csv"]) -> str:
+def backtest(source: Source, *, config: Place | None = None, **options: object) -> Backtest:
+    """Replay past releases: `backtest("past-releases").gate.later.coverage`."""
+    return _run(run_backtest, source, config, options)
+
+
+def render(
+    result: Study | Backtest, format: Literal["json", "html", "markdown", "junit", "csv"]
+) -> str:
     """A result as text. The last three formats are for a result of `check`."""
     offered = tuple(formats.RENDERERS) if isinstance(result, Result) else ("json", "html")
     if format not in offered:
@@ -48,8 +65,11 @@ def _run(
     config: Place | None,
     options: dict[str, object],
 ) -> Answer:
-    if outputs := sorted(options.keys() & formats.RENDERERS):
-        raise RelgateError(f"these functions write no file; call render(result, {outputs[0]!r})")
+    if outputs := sorted(options.keys() & _COMMAND_LINE_ONLY):
+        raise RelgateError(
+            f"{outputs[0]} is for the command line: these functions write nothing. "
+            "For a result as text, call render()"
+        )
     sources = [source] if isinstance(source, str | PathLike) else source
     if not isinstance(sources, Sequence):
         raise RelgateError(

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from relgate.backtest.retrospect import earlier_forecasts
+from relgate.backtesting.retrospect import earlier_forecasts
 from support.cli import relgate, relgate_json
 from support.data import PAPERS
 from support.forecasts import dated, prior_of, sheet

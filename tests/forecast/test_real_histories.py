@@ -5,7 +5,7 @@ from benchmarks.accuracy import tail
 from benchmarks.accuracy.__main__ import later
 from benchmarks.accuracy.histories import as_dated_defects, read_campaigns, read_releases
 
-from relgate.backtest.replay import by_the_gate
+from relgate.backtesting.replay import by_the_gate
 from support.data import shared_data
 
 

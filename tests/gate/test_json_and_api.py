@@ -82,3 +82,8 @@ def test_the_api_refuses_a_table_as_the_source():
 
 def test_every_public_name_exists():
     assert all(callable(getattr(api, name)) for name in api.__all__)
+
+
+def test_the_api_backtests_as_the_command_does():
+    replayed = api.render(api.backtest(PAPERS / "ohba.csv"), "json")
+    assert replayed == relgate_json("backtest", PAPERS / "ohba.csv").out

@@ -1,6 +1,13 @@
 """A backtest for the terminal."""
 
-from relgate.backtest.result import Accuracy, Backtest, FirstPass, PassRecord, Record, ReleaseReplay
+from relgate.backtesting.result import (
+    Accuracy,
+    Backtest,
+    FirstPass,
+    PassRecord,
+    Record,
+    ReleaseReplay,
+)
 from relgate.outputs.terminal import wrapped
 from relgate.outputs.text_table import ABSENT, decimals, figure, table
 from relgate.wording import counted, listed, number, percent

@@ -9,7 +9,7 @@ from relgate.outputs.report.render import render_page
 from relgate.result import Study
 
 if TYPE_CHECKING:
-    from relgate.backtest.result import Backtest
+    from relgate.backtesting.result import Backtest
 
 
 def html_text(result: "Study | Backtest", past: Sequence[PastVerdict] = ()) -> str:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from relgate.backtest.releases import source_names
-from relgate.backtest.run import backtest
+from relgate.backtesting.releases import source_names
+from relgate.backtesting.run import backtest
 from relgate.cli.console import Console
 from relgate.cli.delivery import deliver, destinations
 from relgate.cli.parser import Call

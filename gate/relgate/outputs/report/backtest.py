@@ -3,7 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from relgate.backtest.result import Accuracy, Backtest, FirstPass, Prediction, Record, ReleaseReplay
+from relgate.backtesting.result import (
+    Accuracy,
+    Backtest,
+    FirstPass,
+    Prediction,
+    Record,
+    ReleaseReplay,
+)
 from relgate.outputs.facts import clipped
 from relgate.outputs.report.axes import Axis, share_axis
 from relgate.outputs.report.blocks import (

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import groupby
 
-from relgate.backtest.retrospect import earlier_forecasts
+from relgate.backtesting.retrospect import earlier_forecasts
 from relgate.outputs import facts
 from relgate.outputs.past_verdict import PastVerdict
 from relgate.outputs.report.axes import date_axis, moment_text, value_axis

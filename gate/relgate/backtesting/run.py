@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from relgate.backtest.calibrate import calibrate
-from relgate.backtest.past import FIRST_LOOK_AT, Past
-from relgate.backtest.releases import find_releases
-from relgate.backtest.replay import replay
-from relgate.backtest.result import (
+from relgate.backtesting.calibrate import calibrate
+from relgate.backtesting.past import FIRST_LOOK_AT, Past
+from relgate.backtesting.releases import find_releases
+from relgate.backtesting.replay import replay
+from relgate.backtesting.result import (
     Backtest,
     Calibrated,
     FirstPass,
@@ -16,8 +16,8 @@ from relgate.backtest.result import (
     ReplayedRule,
     Skipped,
 )
-from relgate.backtest.scoring import accuracy, pass_record
-from relgate.backtest.summary import rule_text, summary, warnings
+from relgate.backtesting.scoring import accuracy, pass_record
+from relgate.backtesting.summary import rule_text, summary, warnings
 from relgate.errors import RelgateError
 from relgate.forecast.calibration import BUILT_IN_PRIORS
 from relgate.loading import Context, read_effort

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from relgate.backtest.lowest_aic import lowest_aic_forecast
-from relgate.backtest.past import Moment, Past, Span
-from relgate.backtest.result import Cut, FirstPass, Prediction, Predictions, ReleaseReplay
-from relgate.backtest.scoring import predict
+from relgate.backtesting.lowest_aic import lowest_aic_forecast
+from relgate.backtesting.past import Moment, Past, Span
+from relgate.backtesting.result import Cut, FirstPass, Prediction, Predictions, ReleaseReplay
+from relgate.backtesting.scoring import predict
 from relgate.policy.measure import measure
 from relgate.policy.prospect import Prospect
 from relgate.settings.rules import Rule, Scope

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from statistics import fmean, median
 
-from relgate.backtest.result import Accuracy, FirstPass, PassRecord, Prediction
+from relgate.backtesting.result import Accuracy, FirstPass, PassRecord, Prediction
 from relgate.forecast.interface import LEVELS, Outlook
 
 

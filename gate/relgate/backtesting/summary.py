@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from relgate.backtest.past import Past
-from relgate.backtest.result import Record
+from relgate.backtesting.past import Past
+from relgate.backtesting.result import Record
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
 from relgate.wording import counted, listed, number, percent

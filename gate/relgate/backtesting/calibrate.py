@@ -7,9 +7,9 @@ from statistics import fmean
 
 import numpy as np
 
-from relgate.backtest.past import Moment, Span
-from relgate.backtest.result import Calibrated, Prediction
-from relgate.backtest.scoring import accuracy, loss, predict
+from relgate.backtesting.past import Moment, Span
+from relgate.backtesting.result import Calibrated, Prediction
+from relgate.backtesting.scoring import accuracy, loss, predict
 from relgate.errors import RelgateError
 from relgate.forecast.calibration import WIDEST_STRETCH, Calibration, history_kind
 from relgate.forecast.ensemble import Ensemble

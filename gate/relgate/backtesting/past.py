@@ -10,8 +10,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from relgate.backtest.releases import PastRelease
-from relgate.backtest.retrospect import defects_after
+from relgate.backtesting.releases import PastRelease
+from relgate.backtesting.retrospect import defects_after
 from relgate.policy.prospect import Forecaster
 from relgate.series.build import build_history
 from relgate.series.history import History
