@@ -7,12 +7,11 @@ from datetime import date
 from relgate.errors import RelgateError
 from relgate.forecast.notices import history_notices
 from relgate.loading import Context, read_effort, read_source, within_pull
-from relgate.models.effort_control import logistic_rate_for
 from relgate.models.fitting import fit_model
 from relgate.models.registry import model_names
 from relgate.notice import Notice
-from relgate.planning.answers import Effort, Opening, Plan
-from relgate.planning.effort import effort_for_quality, effort_to_open, time_until
+from relgate.planning.answers import Opening, Plan
+from relgate.planning.effort import effort_for_quality, effort_to_open, with_logistic_rate
 from relgate.planning.opening import NOT_KNOWN, find_opening
 from relgate.policy.advice import advise
 from relgate.policy.prospect import Forecaster, fit_options
@@ -72,12 +71,14 @@ def plan(settings: Settings, context: Context) -> PlanResult:
     if rules:
         opening = _IN_DOUBT if doubts else find_opening(forecaster, rules, notices, with_range=True)
     if rules and settings.by is not None and not doubts:
-        deadline = _with_logistic_rate(
-            effort_to_open(forecaster, rules, notices, settings.by), evidence
-        )
+        deadline = effort_to_open(forecaster, rules, notices, settings.by)
     if settings.quality is not None:
-        needed = effort_for_quality(forecaster, notices, settings.quality, settings.by)
-        quality = _with_logistic_rate(needed, evidence)
+        quality = effort_for_quality(forecaster, notices, settings.quality, settings.by)
+    if (curve := evidence.effort_curve) and curve.name == "logistic" and (by := settings.by):
+        deadline, quality = (
+            each and with_logistic_rate(each, curve, evidence.history, by)
+            for each in (deadline, quality)
+        )
     return PlanResult(
         **vars(study_of(evidence, in_depth=False)),
         confidence=settings.confidence,
@@ -130,18 +131,3 @@ def _about_the_shape(history: History) -> list[Notice]:
 def _today(settings: Settings, context: Context) -> date:
     """Waivers end by the real date, so that --as-of can't revive one."""
     return context.now.astimezone(settings.timezone).date()
-
-
-def _with_logistic_rate(effort: Effort, evidence: Evidence) -> Effort:
-    curve, by, now = evidence.effort_curve, evidence.settings.by, evidence.history.clock.now
-    if curve is None or curve.name != "logistic" or by is None or not effort.test_time:
-        return effort
-    rate = logistic_rate_for(curve, now, now + time_until(by, evidence.history), effort.test_time)
-    said = (
-        "no rate of it gives that much in time"
-        if rate is None
-        else f"its rate α* becomes {rate:.6g}"
-    )
-    return replace(
-        effort, logistic_rate=rate, text=f"{effort.text} On the logistic effort curve, {said}."
-    )

@@ -87,3 +87,10 @@ def test_a_deadline_must_lie_ahead():
     run = relgate("plan", defects_file(fading()), "--max-residual", 2, "--by", day_of(5))
     assert run.code == 2
     assert "--by must lie after" in run.err
+
+
+def test_a_target_beyond_the_logistic_curve_says_how_far_it_goes():
+    model = ("--model", "effort-constant-rate", "--method", "lse", "--effort-curve", "logistic")
+    quality = plan(PAPERS / "ohba.csv", *model, "--quality", 0.99, "--by", 30)["quality"]
+    assert quality["logistic_rate"] is None
+    assert "no rate gives more than 17.3 " in quality["text"]

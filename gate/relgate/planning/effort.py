@@ -8,6 +8,8 @@ from datetime import date
 import numpy as np
 
 from relgate.errors import RelgateError
+from relgate.models.effort_control import logistic_rate_for, most_logistic_effort
+from relgate.models.effort_curves import EffortCurveFit
 from relgate.notice import Notice
 from relgate.planning.answers import Effort
 from relgate.planning.opening import (
@@ -116,6 +118,22 @@ def effort_for_quality(
     if needed is None:
         return Effort("not-on-this-evidence", f"{NOT_KNOWN}: {percent(quality)} is out of reach.")
     return _paced(history, goal, needed, ahead)
+
+
+def with_logistic_rate(
+    effort: Effort, curve: EffortCurveFit, history: History, by: date | float
+) -> Effort:
+    """Huang's effort control: the rate at which a logistic curve spends this effort in time."""
+    if not effort.test_time:
+        return effort
+    span = (history.clock.now, history.clock.now + time_until(by, history))
+    if (rate := logistic_rate_for(curve, *span, effort.test_time)) is None:
+        said = f"no rate gives more than {number(most_logistic_effort(curve, *span))} in that time"
+    else:
+        said = f"its rate α* becomes {rate:.6g}"
+    return replace(
+        effort, logistic_rate=rate, text=f"{effort.text} On the logistic effort curve, {said}."
+    )
 
 
 def _deadline(by: date | float, history: History) -> str:
