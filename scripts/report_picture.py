@@ -7,7 +7,8 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-from relgate.cli import ERROR, main
+from relgate.cli import main
+from relgate.errors import ERROR
 
 PICTURE = Path(__file__).parents[1] / "docs" / "report.png"
 MIDWAY = "2026-04-10"  # the release is still blocked, so the page shows a ready date

@@ -9,10 +9,8 @@ from importlib import import_module
 
 from relgate.cli.console import Console
 from relgate.cli.parser import parse_command_line
-from relgate.errors import RelgateError
-from relgate_connectors.errors import SourceError
+from relgate.errors import ERROR, explained
 
-ERROR = 2
 # The collector would walk every defect again and again, and find nothing to free.
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 atexit.register(gc.freeze)  # and so would its last rounds, as Python shuts down
@@ -29,21 +27,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         code: int = import_module(f"relgate.cli.commands.{call.command}").run(call, console)
     except SystemExit as done:  # --help and --version
         return ERROR if done.code else 0
-    except (RelgateError, SourceError) as error:
-        console.error(str(error))
-        return ERROR
     except KeyboardInterrupt:
         console.error("interrupted; there is no verdict")
         return ERROR
     except Exception as error:
-        # Python would exit with 1, which a pipeline reads as a blocked release. The exception's
-        # own text stays out of the log, since a library may have put a secret in it.
-        if os.environ.get("RELGATE_DEBUG"):
-            raise
-        console.error(
-            f"an unexpected {type(error).__name__} stopped the run; there is no verdict. "
-            "Set RELGATE_DEBUG=1 to see where, and please report it"
-        )
+        # Python would exit with 1, which a pipeline reads as a blocked release.
+        console.error(explained(error, "stopped the run; there is no verdict"))
         return ERROR
     finally:
         gc.set_threshold(*usual)

@@ -1,23 +1,20 @@
 """One target's check, which ends in a result or an error and never stops another's."""
 
-import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from relgate import pipeline
-from relgate.errors import RelgateError
+from relgate.errors import ERROR, explained
 from relgate.loading import Context
 from relgate.policy.verdict import exit_code
 from relgate.result import Result
 from relgate.settings.settings import Settings
-from relgate_connectors.errors import SourceError
 from relgate_connectors.plain_text import one_line
 
 Status = Literal["pass", "blocked", "inconclusive", "error"]
 Prepare = Callable[[Settings], Settings]
 
-ERROR = 2
 WORST_FIRST: tuple[Status, ...] = ("error", "blocked", "inconclusive", "pass")
 _WORST_CODE_FIRST = (ERROR, 1, 3, 0)
 
@@ -49,18 +46,6 @@ def check_target(name: str, target: Settings, context: Context, prepare: Prepare
         return Outcome(name, target, pipeline.check(prepare(target), context))
     except Exception as error:
         return Outcome(name, target, error=explained(error))
-
-
-def explained(error: Exception) -> str:
-    """An unforeseen exception is only named, since a library may have put a secret in its text."""
-    if isinstance(error, RelgateError | SourceError):
-        return one_line(str(error))
-    if os.environ.get("RELGATE_DEBUG"):
-        raise error
-    return (
-        f"an unexpected {type(error).__name__} occurred. Set RELGATE_DEBUG=1 to see where, "
-        "and please report it"
-    )
 
 
 def worst_verdict(verdicts: Iterable[Status]) -> Status:

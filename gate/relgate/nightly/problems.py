@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from relgate.nightly.outcome import explained
+from relgate.errors import explained
 
 
 @dataclass

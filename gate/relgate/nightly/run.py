@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from relgate.nightly.outcome import ERROR, Outcome, Status, worst_code, worst_verdict
+from relgate.errors import ERROR
+from relgate.nightly.outcome import Outcome, Status, worst_code, worst_verdict
 from relgate.nightly.problems import Problems
 from relgate.nightly.recorded import Recorded
 
