@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from relgate.analysis.assess import ParameterInterval
 from relgate.analysis.prediction import Prequential
 from relgate.models.registry import get_model
 from relgate.outputs.terminal import wrapped
 from relgate.outputs.text_table import ABSENT, decimals, figure, table
 from relgate.result import Study
-from relgate.summary.models import ModelResult
+from relgate.summary.models import ModelResult, interval_of
 from relgate.wording import counted, percent
 
 _CRITERIA = {
@@ -175,11 +174,6 @@ def level(models: Sequence[ModelResult]) -> str:
     return next((percent(each.assessment.confidence) for each in models if each.assessment), "")
 
 
-def _interval(model: ModelResult, name: str) -> ParameterInterval | None:
-    intervals = model.assessment.intervals if model.assessment else ()
-    return next((each for each in intervals if each.parameter == name), None)
-
-
 def _range(lower: str, upper: str) -> str:
     if upper == ABSENT:
         return "unbounded" if lower == ABSENT else f"{lower} or more"
@@ -188,17 +182,17 @@ def _range(lower: str, upper: str) -> str:
 
 def _undiscovered(model: ModelResult) -> str:
     if model.undiscovered is None:
-        return "unknown" if _interval(model, "undiscovered") else ABSENT
+        return "unknown" if interval_of(model, "undiscovered") else ABSENT
     return _amount(model.undiscovered) + "+" * _grows(model)
 
 
 def undiscovered_range(model: ModelResult) -> str:
-    interval = _interval(model, "undiscovered")
+    interval = interval_of(model, "undiscovered")
     return _range(_amount(interval.lower), _amount(interval.upper)) if interval else ABSENT
 
 
 def _with_interval(model: ModelResult, name: str, value: float) -> str:
-    interval = _interval(model, name)
+    interval = interval_of(model, name)
     estimate = f"{name} = {figure(value, 6)}"
     if interval is None or interval.lower == interval.upper == value:  # given, not estimated
         return estimate

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 
-from relgate.analysis.assess import Assessment, assess
+from relgate.analysis.assess import Assessment, ParameterInterval, assess
 from relgate.analysis.eventual import EventualError, eventual_error
 from relgate.analysis.ranking import Rank, rank
 from relgate.models.fit import Fit, Status
@@ -54,6 +54,11 @@ class ModelResult:
     assessment: Assessment | None = None
     eventual: EventualError | None = None
     backlog: Backlog | None = None
+
+
+def interval_of(model: ModelResult, name: str) -> ParameterInterval | None:
+    intervals = model.assessment.intervals if model.assessment else ()
+    return next((each for each in intervals if each.parameter == name), None)
 
 
 def model_result(fit: Fit) -> ModelResult:

@@ -11,7 +11,7 @@ from relgate.outputs.report.blocks import NOTHING, Cell, Missing, Row, Table
 from relgate.outputs.report.chart import Chart, Tone, thinned
 from relgate.result import Study
 from relgate.series.series import FloatArray
-from relgate.summary.models import ModelResult
+from relgate.summary.models import ModelResult, interval_of
 from relgate.wording import listed, number, percent
 
 _TONES: tuple[Tone, ...] = ("blue", "orange", "teal", "purple", "pink")
@@ -82,7 +82,7 @@ def ranges_chart(result: Study) -> Chart | Missing:
     if not (shown := list(distinct.values())[:_MOST_RANGES]):
         return Missing(title, "No model finds a finite total; that takes a clear slowing down.")
     estimates = [estimate for _, estimate in shown]
-    intervals = [_interval(model, "undiscovered") for model, _ in shown]
+    intervals = [interval_of(model, "undiscovered") for model, _ in shown]
     reach = [min(each.upper or np.inf, 4 * max(estimates) + 1) for each in intervals if each]
     chart = Chart(
         title,
@@ -166,14 +166,9 @@ def parameter_tables(result: Study) -> list[Table]:
 
 
 def _parameter_text(model: ModelResult, name: str) -> str:
-    interval = _interval(model, name)
+    interval = interval_of(model, name)
     text = f"{name} = {_figure(model.parameters[name], 4)}"
     return f"{text} ({_interval_text(interval)})" if interval else text
-
-
-def _interval(model: ModelResult, name: str) -> ParameterInterval | None:
-    intervals = model.assessment.intervals if model.assessment else ()
-    return next((each for each in intervals if each.parameter == name), None)
 
 
 def _interval_name(result: Study) -> str:
@@ -188,7 +183,7 @@ def _interval_text(interval: ParameterInterval) -> str:
 
 
 def _with_interval(model: ModelResult, name: str, value: float | None) -> Cell:
-    interval = _interval(model, name)
+    interval = interval_of(model, name)
     note = _interval_text(interval) if interval and value is not None else ""
     return Cell(_figure(value), note=note)
 
