@@ -17,6 +17,7 @@ from relgate.policy.failed_fixes import hidden_failed_fixes, poisson_quantile
 from relgate.policy.measure import measure
 from relgate.policy.prospect import Forecaster, Prospect
 from relgate.series.series import Series
+from relgate.series.timeline import credited_end
 from relgate.settings.rules import Rule, Scope
 
 _BACKLOG_STEPS = 400
@@ -108,4 +109,4 @@ class Replay:
         if self._history.clock.now > series.calendar_edges[-1]:
             return 0.0
         last = np.max(series.end + course.arrivals(tested), initial=series.times[-1])
-        return min(tested, float(2 * last - series.times[0]) - series.end)
+        return credited_end(float(series.times[0]), float(last), series.end + tested) - series.end
