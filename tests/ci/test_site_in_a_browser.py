@@ -1,25 +1,18 @@
-import os
-import shutil
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
 
+from support.browser import chromium
 from support.cli import relgate
 from support.gates import targets_config
-
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 @pytest.fixture
 def page():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    if (program := next(found, None)) is None:
-        (pytest.fail if os.environ.get("RELGATE_REQUIRE_TOOLS") else pytest.skip)("no Chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=OFFLINE).new_page()
+    with chromium() as browser:
+        yield browser.new_page()
 
 
 def test_the_index_is_accessible_and_goes_stale_when_the_job_stops(page):

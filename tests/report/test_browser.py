@@ -1,18 +1,15 @@
 """The report in headless Chromium."""
 
-import os
 import re
-import shutil
 from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
 
+from support.browser import chromium
 from support.histories import counts_file, defects_file
 from support.report import HOSTILE, hostile_check, report
 
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 COUNTS = [30, 22, 14, 9, 7, 3, 2, 1]
 RUNS = {
     "pass": lambda: ["check", counts_file(COUNTS), "--max-residual", 500],
@@ -37,14 +34,8 @@ COLLISIONS = """() => [...document.querySelectorAll('.plot')].flatMap(plot => {
 
 @pytest.fixture(scope="module")
 def browser():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    if (program := next(found, None)) is None:
-        give_up = pytest.fail if os.environ.get("RELGATE_REQUIRE_TOOLS") == "1" else pytest.skip
-        give_up("Chromium is not installed")
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=program, args=OFFLINE)
+    with chromium() as launched:
         yield launched
-        launched.close()
 
 
 @pytest.fixture
