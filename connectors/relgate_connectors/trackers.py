@@ -1,5 +1,6 @@
 """The way in to the live trackers. Importing this loads neither `requests` nor `jira`."""
 
+import re
 from collections.abc import Mapping
 
 from relgate_connectors.options import ReadOptions
@@ -10,6 +11,14 @@ _PREFIXES = ("jira:", "github:", "https://", "http://", "git@")
 
 def is_tracker(source: str) -> bool:
     return source.strip().lower().startswith(_PREFIXES)
+
+
+def without_secrets(source: str) -> str:
+    """An address without its user and password; of its query, only the project's key stays."""
+    if not is_tracker(source):
+        return source
+    key = re.search(r"projectKey=\w+", source)
+    return re.sub(r"(?<=//).*@|[?#].*", "", source) + (f"?{key[0]}" if key else "")
 
 
 def pull(source: str, options: ReadOptions, environ: Mapping[str, str]) -> DefectSet:

@@ -173,3 +173,16 @@ def test_a_misspelt_severity_does_not_pass(tracker):
     run = tracker.check("--severity", "Blokker", *END)
     assert run.code == 2
     assert "Blokker" in run.text
+
+
+def test_a_report_keeps_no_secret_from_a_pasted_address(monkeypatch, tmp_path):
+    with JiraServer(cloud=False) as jira:
+        jira.add("2026-03-02T09:00")
+        for name, value in jira.environ.items():
+            monkeypatch.setenv(name, value)
+        board = f"{jira.url}/secure/RapidBoard.jspa"
+        pasted = f"{board}?os_password=hunter2&projectKey=SHOP"
+        assert relgate("check", pasted, "--max-open", 0, "--html", "report.html").code == 1
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "hunter2" not in report
+    assert f"{board}?projectKey=SHOP" in report

@@ -9,7 +9,7 @@ from pathlib import Path
 from relgate.errors import RelgateError
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import near_matches
-from relgate_connectors.trackers import is_tracker
+from relgate_connectors.trackers import is_tracker, without_secrets
 
 _PORTABLE = re.compile(r"[a-z0-9](?:[a-z0-9._-]{0,62}[a-z0-9])?")
 # The site's own files, and the devices of Windows.
@@ -53,17 +53,13 @@ def name_of(target: Settings) -> str:
     if target.name:
         return target.name
     sources = (
-        _without_password(source) if is_tracker(source) else Path(source).name
+        without_secrets(source).replace("?projectKey=", " ")
+        if is_tracker(source)
+        else Path(source).name
         for source in target.source
     )
     filters = (target.release, *target.label, *target.component, *target.severity, target.jql)
     return " ".join(filter(None, (*sources, *filters)))
-
-
-def _without_password(address: str) -> str:
-    """Of a query, only the project's key stays."""
-    key = re.search(r"projectKey=(\w+)", address)
-    return re.sub(r"(?<=//).*@|[?#].*", "", address) + (f" {key[1]}" if key else "")
 
 
 def folder_name(name: str) -> str:

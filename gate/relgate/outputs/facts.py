@@ -1,6 +1,5 @@
 """The sentences about a result's data that the terminal and the reports share."""
 
-import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,6 +11,7 @@ from relgate.result import PlanResult, Result, Study
 from relgate.settings.option import Group
 from relgate.settings.settings import OPTIONS, Settings, flag
 from relgate.wording import counted, listed, number, percent
+from relgate_connectors.trackers import without_secrets
 
 SIGNS: Mapping[Verdict, str] = {"pass": "✓", "blocked": "✗", "inconclusive": "?"}
 _LEFT_OUT = {
@@ -181,7 +181,7 @@ def reproducing_command(result: Study) -> str:
     command = {Result: "check", PlanResult: "plan", Study: "fit"}[type(result)]
     groups = _SHAPE_A_RESULT | {Group.PLAN if command == "plan" else Group.STUDY}
     groups -= {"check": {Group.STUDY}, "fit": {Group.RULES}}.get(command, set())
-    words = ["relgate", command, *(re.sub(r"//[^/]*@", "//", name) for name in settings.source)]
+    words = ["relgate", command, *map(without_secrets, settings.source)]
     for name, option in OPTIONS.items():
         value = getattr(settings, name)
         if option.group not in groups or value == getattr(defaults, name):
