@@ -5,7 +5,7 @@ Usage: python scripts/options_page.py > docs/options.md
 
 from collections.abc import Iterator
 
-from relgate.cli.command_list import COMMANDS
+from relgate.cli.parser import COMMANDS
 from relgate.settings.option import Section
 from relgate.settings.settings import OPTIONS, flag
 

@@ -11,7 +11,7 @@ from relgate.backtesting.result import Backtest
 from relgate.backtesting.run import backtest as run_backtest
 from relgate.errors import RelgateError
 from relgate.history.loading import Context
-from relgate.outputs import formats
+from relgate.outputs import delivery
 from relgate.results.result import PlanResult, Result, Study
 from relgate.settings.config import load_settings
 from relgate.settings.settings import Settings
@@ -30,7 +30,7 @@ _TAKE_FRAMES = {
     "releases": "releases DataFrame",
 }
 _COMMAND_LINE_ONLY = {
-    *formats.RENDERERS,
+    *delivery.RENDERERS,
     "output",
     "save_calibration",
     "history",
@@ -67,10 +67,10 @@ def render(
         raise RelgateError(
             f"render takes a result of check, fit, plan or backtest, not {_kind(result)}"
         )
-    offered = tuple(formats.RENDERERS) if isinstance(result, Result) else ("json", "html")
+    offered = tuple(delivery.RENDERERS) if isinstance(result, Result) else ("json", "html")
     if not isinstance(format, str) or format not in offered:
         raise RelgateError(f"this result has no {format!r} form; choose from {', '.join(offered)}")
-    return formats.render(result, format)
+    return delivery.render(result, format)
 
 
 def _run(

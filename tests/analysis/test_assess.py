@@ -8,8 +8,7 @@ from scipy import optimize, stats
 from relgate.errors import RelgateError
 from relgate.models.catalogue.by_name import fit_model
 from relgate.models.catalogue.registry import get_model, model_names
-from relgate.models.diagnostics.assess import assess
-from relgate.models.diagnostics.eventual import eventual_error
+from relgate.models.diagnostics.assess import assess, eventual_error
 from relgate.models.diagnostics.prediction import hold_out, prequential
 from relgate.models.diagnostics.ranking import rank
 from relgate.models.diagnostics.selection import NEED_WEIGHTS, selection_scores

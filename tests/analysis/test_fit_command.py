@@ -6,7 +6,7 @@ import re
 import pytest
 
 from relgate.models.catalogue.registry import model_names
-from relgate.outputs.text_table import WIDTH, table
+from relgate.outputs.terminal import WIDTH, table
 from support.cli import relgate, relgate_json
 from support.data import PAPERS
 from support.histories import (

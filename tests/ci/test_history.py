@@ -12,7 +12,7 @@ import pytest
 from filelock import FileLock
 
 from relgate.automation.nightly import history as history_module
-from relgate.automation.nightly.check_all import check_all
+from relgate.automation.nightly.command import check_all
 from relgate.history.loading import Context
 from relgate.settings.config import load_settings
 from support.cli import relgate
@@ -163,9 +163,9 @@ def test_a_slow_run_does_not_overwrite_one_that_began_later(began, stands):
 KILL_AT_EACH_CALL = """
 import itertools, json, os, pathlib, shutil, signal, sys
 from relgate.cli import main
-from relgate.automation.nightly import check_all
+from relgate.automation.nightly import command
 
-def record(*given, real=check_all.record_run):
+def record(*given, real=command.record_run):
     calls = itertools.count()
     def watch(frame, event, function):
         if event == "c_call" and function.__name__ in WATCHED and next(calls) == nth:
@@ -176,7 +176,7 @@ def record(*given, real=check_all.record_run):
 
 WATCHED = {"open", "write", "flush", "fsync", "replace", "unlink", "flock"}
 main([*sys.argv[1:], "--history", "warm-up"])
-check_all.record_run = record
+command.record_run = record
 for nth in itertools.count():
     shutil.copytree("history", f"killed/{nth}")
     if os.fork() == 0:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from relgate.cli.command_list import COMMANDS, OVERVIEW
+from relgate.cli.parser import COMMANDS, OVERVIEW
 from relgate.settings.config import load_settings
 from relgate.settings.settings import OPTIONS
 from relgate_connectors.options import Conventions

@@ -7,7 +7,7 @@ import pytest
 
 import relgate
 from relgate.outputs.html_text import html_text
-from relgate.outputs.past_verdict import PastVerdict
+from relgate.outputs.report.track_record import PastVerdict
 from relgate.results.forecast import Figure
 from support.histories import (
     counts_file,

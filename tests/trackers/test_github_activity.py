@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from relgate_connectors.github import activity, feeds
+from relgate_connectors.github import activity
 from relgate_connectors.records import StateChange, Work
 from support.pulls import START, add_many, pull_from, utc
 from support.stand_in import Response
@@ -68,7 +68,7 @@ def test_a_list_that_github_ends_early_is_not_taken_as_whole(github, monkeypatch
     changes = reopened_bug(github)
     add_many(github, 400, utc("2026-04-01"), labels=["enhancement"])
     github.feed_limit = 300
-    monkeypatch.setattr(feeds, "FEED_LIMIT", 300)
+    monkeypatch.setattr(activity, "FEED_LIMIT", 300)
     assert not pull_from(github).has_history
     assert pull_from(github, full_history=True).defects[0].changes == changes
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from relgate_connectors.github import feeds
+from relgate_connectors.github import activity
 from relgate_connectors.trackers import open_tracker
 from support.comments import github_comments
 from support.github_contract import description, operation_of, reply_breaches, request_breaches
@@ -27,7 +27,7 @@ OPERATIONS = (
 def exchanges(github, tmp_path, monkeypatch):
     """Of runs that between them use every operation."""
     description()
-    monkeypatch.setattr(feeds, "FEED_LIMIT", 100)  # so that some issues are read one by one
+    monkeypatch.setattr(activity, "FEED_LIMIT", 100)  # so that some issues are read one by one
     recorded = []
 
     def record(request):

@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.github import one_moment, pages
+from relgate_connectors.github import listing, pages
 from support.github_server import github_time
 from support.pulls import START, add_many, keys, pull_from
 from support.stand_in import Response
@@ -93,7 +93,7 @@ def test_a_pull_that_is_read_twice(small_pages, seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_pull_too_long_to_read_twice(small_pages, monkeypatch, seed):
-    monkeypatch.setattr(one_moment, "_FEW_PAGES", 0)
+    monkeypatch.setattr(listing, "_FEW_PAGES", 0)
     # With a cursor, two deletions alone can leave the first in and the second out.
     assert Project(small_pages, seed).pull(edits=1 if small_pages.by_cursor else 3, within=20)
 
@@ -110,7 +110,7 @@ def test_cached_pulls(small_pages, tmp_path, seed):
 
 
 def test_a_deletion_that_shifts_the_pages_hides_no_issue(enterprise, monkeypatch):
-    monkeypatch.setattr(one_moment, "_FEW_PAGES", 0)
+    monkeypatch.setattr(listing, "_FEW_PAGES", 0)
     first, *rest = add_many(enterprise, 250)
     # Just as the issues are counted, so that the count before and the count after agree.
     enterprise.fault("/search/", lambda _: enterprise.issues.remove(first), times=1)

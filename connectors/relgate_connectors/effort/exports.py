@@ -8,8 +8,8 @@ from functools import cache
 
 from relgate_connectors.effort.executions import Executions
 from relgate_connectors.files.dates import DateReader
-from relgate_connectors.files.execution_headers import EXECUTIONS, PER_HOUR
-from relgate_connectors.files.layout import Form
+from relgate_connectors.files.forms import Form
+from relgate_connectors.files.headers import EXECUTIONS, PER_HOUR
 from relgate_connectors.files.limits import quoted, quoted_list
 from relgate_connectors.files.numbers import NumberReader
 from relgate_connectors.files.table import PLACEHOLDERS, Table

@@ -1,20 +1,24 @@
 """Reading every source of test effort into one log."""
 
+import glob
+import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
+from typing import NoReturn
 
 from relgate_connectors.effort.executions import Executions
 from relgate_connectors.effort.exports import EXPORT, read_export
 from relgate_connectors.effort.junit import NotJUnit, read_junit
-from relgate_connectors.effort.paths import files_of
 from relgate_connectors.errors import SourceError
-from relgate_connectors.files.effort_log import read_effort_table
-from relgate_connectors.files.header_row import NoHeader
-from relgate_connectors.files.layout import HeaderReader
+from relgate_connectors.files.dates import DateReader
+from relgate_connectors.files.layout import HeaderReader, NoHeader
 from relgate_connectors.files.limits import quoted_list
+from relgate_connectors.files.numbers import NumberReader
 from relgate_connectors.files.read import table_in
+from relgate_connectors.files.table import Table
 from relgate_connectors.files.text import decode, open_source
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.records import EffortLog
@@ -22,6 +26,8 @@ from relgate_connectors.records import EffortLog
 _JIRA = "jira:"
 # In any encoding: nothing but a byte-order mark and white space comes before the first tag.
 _XML = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*<")
+
+_TABLES = (".csv", ".tsv", ".xlsx")
 
 
 def read_effort(
@@ -104,7 +110,7 @@ class _Files:
             read_export(table, self._executions, self._options)
             self.warnings += table.warnings
             return
-        log = read_effort_table(table, self._options)
+        log = _read_hours_by_day(table, self._options)
         if twin := next((each for each in self._logs if each.hours == log.hours), None):
             self.warnings.append(f"{log.origin} repeats {twin.origin}, and counts once.")
         else:
@@ -135,3 +141,55 @@ def _added(amounts: Iterable[Mapping[date, float]]) -> dict[date, float]:
         for day, amount in by_day.items():
             sums[day] = sums.get(day, 0.0) + amount
     return dict(sorted(sums.items()))
+
+
+def files_of(source: str) -> list[str]:
+    """A name that is neither a folder nor a pattern stands for itself, on disk or not."""
+    if os.path.isdir(source):  # noqa: PTH112 (a name may be too long for Path.is_dir)
+        if files := sorted(_records_in(source)):
+            return files
+        raise SourceError(
+            f"{source}: this folder holds no JUnit XML and no table. Check the step that should "
+            "fetch the reports."
+        )
+    if glob.escape(source) == source or os.path.lexists(source):
+        return [source]
+    matches = sorted(glob.glob(source, recursive=True))  # noqa: PTH207 (it may be absolute)
+    files = [
+        file for each in matches for file in (_records_in(each) if Path(each).is_dir() else [each])
+    ]
+    if not files:
+        raise SourceError(f"{source}: no file matches this pattern. Check the path.")
+    return sorted(set(files))
+
+
+def _records_in(folder: str) -> Iterator[str]:
+    for parent, folders, names in os.walk(folder, onerror=_refuse):
+        folders[:] = (name for name in folders if not name.startswith("."))
+        for name in names:
+            if name.lower().endswith((".xml", *_TABLES)) and not name.startswith((".", "~$")):
+                yield str(Path(parent, name))
+
+
+def _refuse(error: OSError) -> NoReturn:
+    raise SourceError(f"{error.filename}: can't be read ({error.strerror}). Check its permissions.")
+
+
+def _read_hours_by_day(table: Table, options: ReadOptions) -> EffortLog:
+    """Rows of one day, such as one for each tester, add up. A day with an empty cell had none."""
+    column = "hours" if "hours" in table else "cumulative_hours"
+    dates = DateReader(table, ["date"], options).days("date")
+    numbers = NumberReader(table, [column])
+    filled = [index for index, cell in enumerate(table.cells(column)) if cell]
+    if empty := len(table) - len(filled):
+        table.warn(f"{table.heading(column)} is empty in {empty} of its rows, taken as no testing.")
+    table.keep(sorted(filled, key=dates.__getitem__))
+    amounts = numbers.amounts(column)
+    if column == "cumulative_hours":
+        amounts = numbers.increments(column, amounts)
+    hours: dict[date, float] = {}
+    for day, amount in zip(sorted(dates[index] for index in filled), amounts, strict=True):
+        hours[day] = hours.get(day, 0.0) + amount
+    if not any(hours.values()):
+        raise SourceError(f"{table.origin}: no day has any test hours. Fill in the log.")
+    return EffortLog(table.origin, hours, tuple(table.warnings))

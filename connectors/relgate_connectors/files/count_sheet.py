@@ -7,9 +7,9 @@ from itertools import accumulate, pairwise
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import limits
-from relgate_connectors.files.covariates import read_covariates
 from relgate_connectors.files.failure_times import read_indicators
 from relgate_connectors.files.intervals import LABEL_COLUMNS, Intervals, read_intervals
+from relgate_connectors.files.limits import quoted, quoted_list
 from relgate_connectors.files.numbers import NumberReader
 from relgate_connectors.files.table import Table
 from relgate_connectors.options import ReadOptions
@@ -23,6 +23,8 @@ _WHOLE = ("defects", "fixed")
 _COLUMNS = (*_MEASURES, *(f"cumulative_{name}" for name in _MEASURES))
 _COVARIATE = "covariate "  # begins the name of such a measure
 _ENOUGH_TO_SUSPECT = 6
+
+_NO_COVARIATES = ("defects", "cumulative_defects", "date", "component")
 
 
 def read_count_sheet(table: Table, options: ReadOptions) -> CountSheet | FailureTimes:
@@ -47,7 +49,7 @@ def read_count_sheet(table: Table, options: ReadOptions) -> CountSheet | Failure
             return FailureTimes(table.origin, "failure times", times, ends[-1], (*table.warnings,))
         measures["defects"] = [sum(pair) for pair in zip(measures["defects"], marks, strict=True)]
     intervals = _without_instants(table, intervals)
-    covariates = read_covariates(table, options.covariates)
+    covariates = _read_covariates(table, options.covariates)
     measures |= {_COVARIATE + name: values for name, values in covariates.items()}
     return gather(table.origin, "count sheet", intervals, measures, components, table.warnings)
 
@@ -230,3 +232,49 @@ def _without_instants(table: Table, intervals: Intervals) -> Intervals:
         labels=intervals.labels and tuple(intervals.labels[index] for index in kept),
         lengths=tuple(filter(None, intervals.lengths)),
     )
+
+
+def _read_covariates(table: Table, names: Sequence[str]) -> dict[str, list[float]]:
+    """The columns that the user names by header: one value a row, under the name asked for."""
+    if not names:
+        return {}
+    own = {
+        table.layout.heading(it): table.cells(it)
+        for it in table.columns
+        if it not in _NO_COVARIATES
+    }
+    by_header = own | table.others
+    columns = replace(table, columns={header: [cells] for header, cells in by_header.items()})
+    columns.layout = replace(table.layout, positions={})
+    numbers = NumberReader(columns, list(by_header))
+    covariates = {}
+    for name in names:
+        header = name if name in by_header else _spelt(name, list(by_header))
+        if header is None:
+            raise SourceError(
+                f"{table.origin}: {quoted(name)} is no column that --covariate can name. "
+                + _offer(columns, numbers)
+            )
+        try:
+            covariates[name] = numbers.amounts(header)
+        except SourceError as error:
+            raise SourceError(f"{error} {_offer(columns, numbers)}") from None
+    return covariates
+
+
+def _spelt(name: str, headers: Sequence[str]) -> str | None:
+    return next((header for header in headers if fold(header) == fold(name)), None)
+
+
+def _offer(columns: Table, numbers: NumberReader) -> str:
+    def is_numeric(header: str) -> bool:
+        try:
+            numbers.amounts(header)
+        except SourceError:
+            return False
+        return True
+
+    numeric = list(filter(is_numeric, columns.columns))
+    if not numeric:
+        return "The sheet has no numeric column beside its counts."
+    return f"The numeric columns are {quoted_list(numeric, most=20)}."

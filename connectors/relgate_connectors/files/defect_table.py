@@ -7,19 +7,20 @@ from datetime import datetime
 from functools import cache
 from itertools import repeat
 from operator import attrgetter, itemgetter
+from typing import Literal, NamedTuple
 
 from relgate_connectors.files.batches import Batch, in_order, issue_number, row_key
 from relgate_connectors.files.dates import DateReader
-from relgate_connectors.files.guessed_columns import settle_columns
-from relgate_connectors.files.label_meanings import LabelMeanings
-from relgate_connectors.files.limits import quoted
-from relgate_connectors.files.marking import marking, type_guesses
+from relgate_connectors.files.guessed_columns import is_known_type, settle_columns
+from relgate_connectors.files.limits import quoted, quoted_list
 from relgate_connectors.files.states import StateReader
 from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.files.unread import column_guesses
 from relgate_connectors.files.work import logged_dates, read_work
-from relgate_connectors.options import ReadOptions
-from relgate_connectors.records import Defect, DefectSet, ReadFrom
+from relgate_connectors.github import labels as github
+from relgate_connectors.names import fold, folded, phrases
+from relgate_connectors.options import Conventions, ReadOptions
+from relgate_connectors.records import Defect, DefectSet, Guess, ReadFrom, Setting
 from relgate_connectors.vocabulary import Vocabulary
 
 _DATES = ("created", "resolved", "closed", "cancelled", "updated", "retested")
@@ -37,6 +38,8 @@ _FACTS = (
     (ReadFrom("removal", ""), ("removal_hours", "log_work", "time_spent", "total_time_spent")),
 )
 
+Marking = Literal["type", "label", "all"]
+
 
 def read_defect_table(table: Table, options: ReadOptions, container: str) -> Batch:
     """`container` is "CSV", "Excel" or "XML"."""
@@ -51,7 +54,7 @@ def read_defect_table(table: Table, options: ReadOptions, container: str) -> Bat
     reader = StateReader(table, vocabulary)
     states = reader.states(map(bool, resolved))
     labels = _lists(table, "labels", split=True)
-    marked_by = marking(table, set(labels), vocabulary)
+    marked_by = _marking(table, set(labels), vocabulary)
     marks = _marks(table, vocabulary)
     defects = _records(
         key=_keys(table),
@@ -84,7 +87,7 @@ def read_defect_table(table: Table, options: ReadOptions, container: str) -> Bat
         *column_guesses(table, defects, vocabulary, options.as_of),
     ]
     if marked_by == "type":
-        guesses += type_guesses(table, defects, options.conventions, vocabulary)
+        guesses += _type_guesses(table, defects, options.conventions, vocabulary)
     found = DefectSet(
         table.origin,
         f"Jira {container} export" if is_jira else f"{container} list of defects",
@@ -179,3 +182,122 @@ def _read_from(table: Table, kind: str) -> Iterator[ReadFrom]:
                 marks = set().union(*repeats) if fact.what == "severity" else set()
                 where = f"the {kind} {quoted(header)}"
                 yield fact._replace(where=where, values=tuple(sorted(filter(_stated, marks))))
+
+
+def _marking(
+    table: Table, label_sets: Iterable[tuple[str, ...]], vocabulary: Vocabulary
+) -> Marking:
+    """Labels pick out the defects only where some row has a defect label; else none would count."""
+    types = table.cells("type")
+    labelled = not table.layout.is_jira and any(
+        vocabulary.is_defect_label(label) for labels in label_sets for label in labels
+    )
+    if labelled:
+        table.warn(
+            "some rows have a defect label such as 'bug', so rows with neither such a label nor "
+            "a defect type don't count. If every row is a defect, remove the "
+            f"{table.heading('labels')} column."
+        )
+        return "label"
+    names = set(types) - {""}
+    if not names:
+        if table.layout.is_jira or "labels" in table:
+            table.warn("no row has an issue type or a defect label, so all count as defects.")
+        return "all"
+    if _lists_only_defects(table) and not any(is_known_type(it, vocabulary) for it in names):
+        return "all"  # the types are kinds of defect, such as "Layout"
+    if untyped := types.count(""):
+        table.warn(
+            f"{table.heading('type')} is empty in {untyped} of its rows, the first being "
+            f"{table.row_word} {table.rows[types.index('')]}. These count as defects."
+        )
+    return "type"
+
+
+def _lists_only_defects(table: Table) -> bool:
+    """Its keys are headed "Defect ID" or the like."""
+    return "key" in table and not phrases(table.heading("key")).isdisjoint(("defect", "bug"))
+
+
+def _type_guesses(
+    table: Table, defects: Sequence[Defect], conventions: Conventions, vocabulary: Vocabulary
+) -> Iterator[Guess]:
+    """Outside Jira, a type beside "Bug" may be a kind of defect. The gate sees to lookalikes."""
+    if table.layout.is_jira:
+        return
+    others = folded(conventions.other_types)
+    unknown = {
+        name
+        for name in set(table.cells("type")) - {""}
+        if not (is_known_type(name, vocabulary) or vocabulary.may_be_defect_type(name))
+        if fold(name) not in others
+    }
+    if names := tuple(sorted(unknown)):
+        yield Guess(
+            f"Rows whose {table.heading('type')} is {quoted_list(names)} were taken as no defects",
+            "defect",
+            tuple(defect.key for defect in defects if defect.issue_type in unknown),
+            (Setting("tracker", "defect-types", names), Setting("tracker", "other-types", names)),
+        )
+
+
+class _Said(NamedTuple):
+    found_in: tuple[str, ...]
+    fix_in: tuple[str, ...]
+    marks: tuple[str, ...] = ()
+    components: tuple[str, ...] = ()
+    resolution: str = ""
+
+
+class LabelMeanings:
+    """On GitHub, GitLab and Linear, labels say what Jira has fields for."""
+
+    def __init__(
+        self, conventions: Conventions, vocabulary: Vocabulary, releases_only: bool
+    ) -> None:
+        self._conventions = conventions
+        self._vocabulary = vocabulary
+        self._releases_only = releases_only
+        self._said = cache(self._meanings)
+
+    def added_to(self, defects: list[Defect]) -> list[Defect]:
+        names_releases = self._conventions.found_in_labels or self._conventions.fix_in_labels
+        if self._releases_only and not names_releases:
+            return defects
+        return list(map(self._completed, defects))
+
+    def read_from(self, label_sets: set[tuple[str, ...]], marks_defects: bool) -> list[ReadFrom]:
+        said = list(map(self._said, label_sets))
+        marks = tuple(sorted({mark for one in said for mark in one.marks}))
+        used = {
+            ReadFrom("type", "labels"): marks_defects,
+            ReadFrom("severity", "labels", marks): bool(marks),
+            ReadFrom("found_in", "labels"): any(one.found_in for one in said),
+            ReadFrom("fix_in", "labels"): any(one.fix_in for one in said),
+        }
+        return [place for place, is_used in used.items() if is_used]
+
+    def _meanings(self, labels: tuple[str, ...]) -> _Said:
+        conventions, vocabulary = self._conventions, self._vocabulary
+        releases = _Said(vocabulary.found_in(labels), vocabulary.fix_in(labels))
+        if self._releases_only:
+            return releases
+        return releases._replace(
+            marks=tuple(github.severities(labels, conventions)),
+            components=github.components(labels, conventions),
+            resolution=github.resolution("", labels, vocabulary),
+        )
+
+    def _completed(self, defect: Defect) -> Defect:
+        said = self._said(defect.labels)
+        if not any(said):
+            return defect
+        severity, others = self._vocabulary.ranked((*defect.severities, *said.marks))
+        return defect._replace(
+            severity=severity,
+            other_severities=others,
+            releases=tuple(dict.fromkeys(defect.releases + said.found_in)),
+            fix_releases=tuple(dict.fromkeys(defect.fix_releases + said.fix_in)),
+            components=defect.components or said.components,
+            resolution=defect.resolution or (said.resolution if defect.closed else ""),
+        )

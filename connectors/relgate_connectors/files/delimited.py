@@ -8,8 +8,7 @@ from itertools import islice
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import limits
-from relgate_connectors.files.header_row import find_header, no_header
-from relgate_connectors.files.layout import HeaderReader
+from relgate_connectors.files.layout import HeaderReader, find_header, no_header
 from relgate_connectors.files.rows import BodyReader
 from relgate_connectors.files.table import Table
 from relgate_connectors.files.text import Text

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.files.column_names import look_up
-from relgate_connectors.files.forms import FORMS
+from relgate_connectors.files.forms import FORMS, look_up
 
 
 def csv_bytes(frame: pd.DataFrame, name: str) -> bytes:

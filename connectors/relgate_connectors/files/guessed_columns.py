@@ -1,9 +1,8 @@
 """Checking what a header suggests against the cells below it."""
 
 from relgate_connectors.files import headers
-from relgate_connectors.files.column_names import Certainty, look_up
 from relgate_connectors.files.date_syntax import looks_like_date
-from relgate_connectors.files.forms import FORMS
+from relgate_connectors.files.forms import FORMS, Certainty, look_up
 from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.files.unread import NO, YES
 from relgate_connectors.names import fold, folded_words

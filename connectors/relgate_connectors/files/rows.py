@@ -1,13 +1,13 @@
 """Telling data from blank rows, totals, section headings and repeated headers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import headers
-from relgate_connectors.files.layout import HeaderReader
+from relgate_connectors.files.date_syntax import looks_like_date
+from relgate_connectors.files.layout import HeaderReader, Layout
 from relgate_connectors.files.limits import quoted, quoted_list
-from relgate_connectors.files.sections import drop_headings, may_be_heading
 from relgate_connectors.files.table import Table, TotalRow
 from relgate_connectors.files.unread import Watcher
 from relgate_connectors.vocabulary import fold
@@ -24,6 +24,9 @@ _NAMING = ("date", "week", "day", "interval", "end", "number", "component", "mil
 _GARBLED = re.compile("Ã[\x80-\xbf]")  # UTF-8 that was once taken for a Western code page
 _SPARE = ("parent", "issue_id", "closed", "cancelled", "released")  # a table is whole without
 _SHORTEST_DATE = 5  # Excel's serial number
+
+_DIGITS = re.compile(r"\d+")
+_LETTER = re.compile(r"[^\W\d_]")
 
 
 class BodyReader:
@@ -56,7 +59,7 @@ class BodyReader:
         self._flush()
         if self._short_rows and self._short_rows[-1] == self._table.rows[-1]:
             self._lone.pop(self._short_rows[-1], None)  # it may be where the file was cut
-        headings = drop_headings(self._table, self._lone)
+        headings = _drop_headings(self._table, self._lone)
         self._short_rows = [number for number in self._short_rows if number not in headings]
         self._check_last_row()
         _warn_of_near_misses(self._table, self._reader)
@@ -99,7 +102,7 @@ class BodyReader:
                 f"{self._table.origin}, row {number}: {len(row)} cells under {width} headers. "
                 "Put quotes around a cell that holds the separator, such as a decimal comma."
             )
-        if may_be_heading(row, self._layout):
+        if _may_be_heading(row, self._layout):
             self._lone[number] = first
         if missing > 0:
             self._short_rows.append(number)
@@ -175,3 +178,42 @@ def _warn_of_near_misses(table: Table, reader: HeaderReader) -> None:
                 f"the column {quoted(cell)} was not read. If it holds {name}, rename it or "
                 "map it under [columns] in the configuration."
             )
+
+
+def _may_be_heading(row: Sequence[str], layout: Layout) -> bool:
+    """One text, at the left or under the keys; some programs repeat it across merged cells."""
+    places = [place for place, cell in enumerate(row) if cell.strip()]
+    is_one = len(places) == 1 or (len(places) > 2 and len({row[place] for place in places}) == 1)
+    return is_one and (places[0] <= layout.leftmost or places[0] in layout.positions.get("key", ()))
+
+
+def _drop_headings(table: Table, lone: Mapping[int, str]) -> set[int]:
+    """`lone` has the text of each row that may be one. Gives the rows that were dropped.
+
+    A row that might be data with its other cells missing stays, to be refused as such.
+    """
+    layout = table.layout
+    if not lone or sum(map(bool, layout.header)) < (3 if layout.form == "defects" else 2):
+        return set()
+    column = next((name for name, at in layout.positions.items() if layout.leftmost in at), "")
+    data = [index for index, row in enumerate(table.rows) if row not in lone]
+    if not data or not (layout.form == "defects" or column in ("date", "week", "day")):
+        return set()
+    naming = (table.cells(name) for name in {column, "key"} - {"", "title"})
+    shapes = {_shape(cells[at]) for cells in naming for at in data if _DIGITS.search(cells[at])}
+    headings = {
+        row: text
+        for row, text in lone.items()
+        if row < table.rows[data[-1]] or column not in ("title", "created", "date")
+        if _LETTER.search(text) and _shape(text) not in shapes and not looks_like_date(text)
+    }
+    if headings:
+        table.keep([index for index, row in enumerate(table.rows) if row not in headings])
+        names = quoted_list(headings.values())
+        table.warn(f"rows that hold only {names} were skipped as section headings.")
+    return set(headings)
+
+
+def _shape(text: str) -> str:
+    """The same for D-7 and d-12."""
+    return _DIGITS.sub("0", text.casefold())

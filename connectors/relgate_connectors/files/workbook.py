@@ -11,8 +11,7 @@ import pandas as pd
 
 from relgate_connectors.errors import SourceError, near_matches
 from relgate_connectors.files import limits
-from relgate_connectors.files.header_row import find_header, no_header
-from relgate_connectors.files.layout import HeaderReader, Layout
+from relgate_connectors.files.layout import HeaderReader, Layout, find_header, no_header
 from relgate_connectors.files.limits import quoted, quoted_list
 from relgate_connectors.files.rows import BodyReader
 from relgate_connectors.files.table import Table

@@ -11,8 +11,8 @@ from defusedxml.ElementTree import iterparse
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import headers, limits
 from relgate_connectors.files.batches import Batch
-from relgate_connectors.files.column_names import names_severity
 from relgate_connectors.files.defect_table import read_defect_table
+from relgate_connectors.files.forms import names_severity
 from relgate_connectors.files.layout import Layout, named_fields
 from relgate_connectors.files.limits import quoted
 from relgate_connectors.files.table import Table

@@ -6,8 +6,8 @@ from datetime import datetime
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.github import labels as label_meanings
-from relgate_connectors.github.closing import Closing, closing_of
 from relgate_connectors.github.fields import Fields, fields_of, holds_severity, values_of
+from relgate_connectors.github.labels import Closing, closing_of
 from relgate_connectors.github.spend import spent_work
 from relgate_connectors.json_values import (
     Json,

@@ -1,15 +1,19 @@
 """What a repository's labels say of severity, component, resolution and time spent."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import lru_cache
 
-from relgate_connectors.github.closing import Closing
+from relgate_connectors.json_values import Json, as_moment, as_object, as_text, name_of
 from relgate_connectors.names import fold, folded_words, phrases
 from relgate_connectors.options import Conventions
 from relgate_connectors.vocabulary import Vocabulary
 from relgate_connectors.work_time import duration_hours, is_in_progress
+
+_BOT = re.compile(r"\[bot\]$|(?:^|[-_])(?:ro)?bot$", re.IGNORECASE)
+_SAME_ACTION = timedelta(minutes=10)
 
 _DECORATION = re.compile(r"^(?::[a-z_]+:|\W)+|[^\w+#)]+$")
 _SCOPES = {
@@ -28,6 +32,36 @@ _BARE_SEVERITIES = "critical|urgent|high|major|medium|minor|low|trivial"
 _PASSING_REASONS = ("workaround", "deferred", "incomplete", "moved")
 _NEGLECT = "stale|rotten|inactive|inactivity|no activity|issue activity|abandoned|no response"
 _EXEMPTION = "not|never|non|exempt|no stale|keep"
+
+
+@dataclass(frozen=True)
+class Closing:
+    """How an issue was last closed, as far as known. It tells a stale bot's closing from a fix."""
+
+    by: str = ""  # a login
+    by_commit: bool = False
+    later_labels: frozenset[str] = frozenset()  # put on afterwards
+
+    @property
+    def by_bot(self) -> bool:
+        return bool(_BOT.search(self.by))
+
+    @property
+    def by_person(self) -> bool:
+        return bool(self.by) and not self.by_bot
+
+
+def closing_of(raw: Json, events: Sequence[Json]) -> Closing:
+    last = next((it for it in reversed(events) if it.get("event") == "closed"), {})
+    closed = as_moment(last.get("created_at"), "The time of a GitHub event")
+    labelled = {
+        name_of(it.get("label")): as_moment(it.get("created_at"), "The time of a GitHub event")
+        for it in events
+        if closed and it.get("event") == "labeled"
+    }
+    later = (name for name, at in labelled.items() if at and closed and at > closed + _SAME_ACTION)
+    by = as_text(as_object(raw.get("closed_by") or last.get("actor")).get("login"))
+    return Closing(by, bool(last.get("commit_id")), frozenset(later))
 
 
 @lru_cache(maxsize=4096)

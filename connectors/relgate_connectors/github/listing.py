@@ -1,23 +1,31 @@
-"""The selected issues in few requests.
+"""The selected issues in few requests, and as of one moment.
 
 GitHub's filters can only narrow a list, so "this type or that label" takes one list for each.
 Their first pages show whether to go on with them, to narrow them, or to read everything once.
 """
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import pairwise
 
+from relgate_connectors.errors import SourceError
 from relgate_connectors.github.issue_filter import IssueFilter
 from relgate_connectors.github.issues import is_pull_request
 from relgate_connectors.github.pages import Page, Pages, list_url
-from relgate_connectors.github.repository import Repository
-from relgate_connectors.github.slim import incomplete, number_of
+from relgate_connectors.github.repository import Repository, issue_count
+from relgate_connectors.github.slim import Issues, by_number, incomplete, number_of
+from relgate_connectors.http.client import Client
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.threads import side_by_side
 from relgate_connectors.json_values import Json, as_moment, name_of, names_of
 
 _Filters = dict[str, str]
 _ANY_TYPE = "*"
+
+CLOCK_SLACK = timedelta(seconds=5)
+_READINGS = 5
+_FEW_PAGES = 15  # so few are always read twice,
+_AMPLE_QUOTA = 100  # unless the quota is as low as an anonymous one
 
 
 def timestamp(moment: datetime) -> str:
@@ -183,3 +191,76 @@ def _repeats(label: str, typed: list[IssueList]) -> bool:
         and 4 * sum(label in names_of(one["labels"]) for one in it.issues) > len(it.issues)
         for it in typed
     )
+
+
+@dataclass(frozen=True)
+class _Reading:
+    issues: Issues  # with the changes made while it lasted
+    pages: int
+    saw_changes: bool
+    may_have_skipped: bool
+    gap_after_first_page: list[IssueList]
+
+
+def read_at_one_moment(
+    http: Client, listing: Listing, lists: list[IssueList], count: int | None
+) -> Issues:
+    """Lists take many requests, and issues change meanwhile. This reads them as of one moment.
+
+    Edits show in the list of changed issues, which is read last. A deletion or a transfer shows in
+    no list: only in a second reading, whose unchanged pages cost no quota, or in the count of
+    issues. `count` is the repository's, if known already. The result may exceed the selection.
+    """
+    numbered = [it for it in lists if it.by_page_number]
+    if numbered and count is None:
+        count = issue_count(http, listing.repository)
+
+    def nothing_left() -> bool:
+        unsure = reading.gap_after_first_page  # those pages are older than the count
+        return (
+            count is not None
+            and count == issue_count(http, listing.repository)
+            and listing.reopened(unsure) == unsure
+        )
+
+    reading = _read_once(listing, lists)
+    is_cheap = reading.pages <= _FEW_PAGES and (http.quota_left or _AMPLE_QUOTA) >= _AMPLE_QUOTA
+    if not (is_cheap or reading.saw_changes) and (not reading.may_have_skipped or nothing_left()):
+        return reading.issues
+    for _ in range(_READINGS - 1):
+        lists = listing.reopened(lists)
+        again = _read_once(listing, lists)
+        before, after = (
+            {number for number, issue in it.issues.items() if listing.selection.holds(issue)}
+            for it in (reading, again)
+        )
+        # With a cursor nothing is skipped, and it remains to see that none was deleted.
+        if before == after or (before <= again.issues.keys() and not numbered):
+            return reading.issues
+        reading, numbered = again, [it for it in lists if it.by_page_number]
+    raise SourceError(
+        f"The issues of {listing.repository.origin} kept changing while they were read. Try again "
+        "when the bulk edit is over."
+    )
+
+
+def _read_once(listing: Listing, lists: list[IssueList]) -> _Reading:
+    paged = side_by_side(listing.pages_of, lists)
+    listed = by_number([item for pages in paged for page in pages for item in page.items])
+    items = listing.changed_since(listing.repository.read_at - CLOCK_SLACK)
+    changed = by_number(items)
+    numbered = [(it, pages) for it, pages in zip(lists, paged, strict=True) if it.by_page_number]
+    return _Reading(
+        issues=listed | changed,
+        pages=sum(map(len, paged)),
+        saw_changes=bool(numbered and items)
+        or any(number in listed or listing.selection.holds(it) for number, it in changed.items()),
+        may_have_skipped=any(_has_gap(*pair) for _, pages in numbered for pair in pairwise(pages)),
+        gap_after_first_page=[it for it, pages in numbered if _has_gap(*pages[:2])],
+    )
+
+
+def _has_gap(page: Page, following: Page) -> bool:
+    if not (page.items and following.items):
+        return True
+    return number_of(following.items[0]) != number_of(page.items[-1]) + 1

@@ -7,10 +7,9 @@ from datetime import UTC, date, datetime
 from relgate_connectors.cache import Cache
 from relgate_connectors.github.activity import ActivityReader
 from relgate_connectors.github.address import GitHubAddress
-from relgate_connectors.github.closing import closing_of
 from relgate_connectors.github.issue_filter import IssueFilter, check_names, select, start_of
 from relgate_connectors.github.issues import UNMARKED, Activity, parse_issue, read_from
-from relgate_connectors.github.labels import doubtful_marks_of_neglect
+from relgate_connectors.github.labels import closing_of, doubtful_marks_of_neglect
 from relgate_connectors.github.refresh import IssueReader
 from relgate_connectors.github.repository import read_repository, with_names_in_use
 from relgate_connectors.github.slim import Issues

@@ -8,8 +8,7 @@ from relgate_connectors.cache import OVERLAP, Stamp, digest, usable_stamp
 from relgate_connectors.errors import SourceError
 from relgate_connectors.github.issue_filter import IssueFilter
 from relgate_connectors.github.issues import is_pull_request
-from relgate_connectors.github.listing import Listing
-from relgate_connectors.github.one_moment import CLOCK_SLACK, read_at_one_moment
+from relgate_connectors.github.listing import CLOCK_SLACK, Listing, read_at_one_moment
 from relgate_connectors.github.pages import PAGE_SIZE, Pages
 from relgate_connectors.github.repository import Repository, issue_count
 from relgate_connectors.github.slim import Issues, by_number, number_of, shape_of, slim_issue

@@ -12,8 +12,8 @@ from relgate_connectors.jira.connection import connect
 from relgate_connectors.jira.history import is_whole
 from relgate_connectors.jira.issues import logged_work
 from relgate_connectors.jira.jql import restriction
+from relgate_connectors.jira.refresh import read_settled
 from relgate_connectors.jira.search import Issues, Search
-from relgate_connectors.jira.settling import read_settled
 from relgate_connectors.json_values import as_object, as_text
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.plain_text import one_line

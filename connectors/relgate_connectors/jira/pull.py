@@ -9,12 +9,11 @@ from relgate_connectors.cache import Cache
 from relgate_connectors.errors import spellings, unknown_name
 from relgate_connectors.http.client import optional
 from relgate_connectors.jira import jql
-from relgate_connectors.jira.cache_v1 import migrated
 from relgate_connectors.jira.connection import Jira
 from relgate_connectors.jira.issues import FIELDS, parse_issue, type_of
 from relgate_connectors.jira.project import Project
 from relgate_connectors.jira.provenance import read_from, status_guesses
-from relgate_connectors.jira.refresh import Reading, current_reading, saved_reading
+from relgate_connectors.jira.refresh import Reading, current_reading, migrated, saved_reading
 from relgate_connectors.jira.search import Issues, Search, narrow_or_wide
 from relgate_connectors.jira.soundness import is_withheld, own_issues, require_fields
 from relgate_connectors.jira.subtasks import with_subtask_time

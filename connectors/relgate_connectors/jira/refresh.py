@@ -2,14 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from relgate_connectors.cache import OVERLAP, Cache, Stamp, digest, usable_stamp
+from relgate_connectors.errors import SourceError
+from relgate_connectors.jira import jql
 from relgate_connectors.jira.completion import completed
 from relgate_connectors.jira.project import Project
-from relgate_connectors.jira.search import Issues, Search
-from relgate_connectors.jira.settling import changed_since, read_settled, settled
+from relgate_connectors.jira.search import REMEDY, Issues, Search
 from relgate_connectors.json_values import Json, as_list, as_object, as_text
+from relgate_connectors.options import ReadOptions
+from relgate_connectors.vocabulary import Vocabulary
+
+_ROUNDS = 8
+_CLOCK_SLACK = timedelta(seconds=30)  # between the nodes of one Jira
+
+_V1_FIELDS = (
+    "summary,issuetype,created,updated,status,statuscategorychangedate,resolution,resolutiondate,"
+    "priority,components,versions,labels,timespent,worklog"
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +54,7 @@ def current_reading(
     if saved is None or (issues := _caught_up(search, saved, list_keys)) is None:
         return Reading(read_settled(search), search.fields, stamp, is_from_cache=False)
     stamp = replace(stamp, read_in_full=saved.stamp.read_in_full)
-    return Reading(settled(search, issues, now), search.fields, stamp)
+    return Reading(_settled(search, issues, now), search.fields, stamp)
 
 
 def _caught_up(search: Search, saved: Reading, list_keys: bool) -> Issues | None:
@@ -63,3 +74,81 @@ def _caught_up(search: Search, saved: Reading, list_keys: bool) -> Issues | None
             return None
         kept[id_] = {**raw, "fields": {**as_object(raw["fields"]), **as_object(listed["fields"])}}
     return kept | changed
+
+
+def read_settled(search: Search) -> Issues:
+    """The result as it stood at one moment, though people edit between its requests."""
+    began = search.jira.server_time
+    return _settled(search, completed(search.jira, search.all()), began)
+
+
+def changed_since(search: Search, moment: datetime) -> Search:
+    return search.narrowed(f"updated >= {jql.epoch(moment)}")
+
+
+def _settled(search: Search, issues: Issues, began: datetime) -> Issues:
+    """Corrects issues that were read from `began` on, until Jira has nothing to add or take.
+
+    An edit shows in a search by update time. A deletion, a move or an edit that takes an issue
+    out of the result shows only in the result's keys. If anything was edited, those must be
+    checked between two searches by time that agree.
+    """
+    search = replace(search, on_page=lambda _: None)
+    recent = changed_since(search, began - _CLOCK_SLACK)
+    edited: Issues = {}
+    listed: set[str] = set()
+    keys_agree = False
+    for _ in range(_ROUNDS):
+        before, edited = edited, recent.uncounted()
+        if keys_agree and edited == before:
+            return issues
+        news = {id_: raw for id_, raw in edited.items() if raw != before.get(id_)}
+        issues = issues | completed(search.jira, news)
+        if not listed <= issues.keys():  # skipped by a page, or shown without an edit
+            issues, edited, listed = completed(search.jira, search.all()), {}, set()
+        elif not (keys_agree := search.finds_just(issues)):
+            listed = set(search.keys_only().all())
+            issues = {id_: raw for id_, raw in issues.items() if id_ in listed}
+            edited = {id_: raw for id_, raw in edited.items() if id_ in listed}
+        elif not edited:
+            return issues
+    raise SourceError(f"Jira's issues kept changing while they were read. {REMEDY}")
+
+
+def migrated(cache: Cache, project: Project, options: ReadOptions) -> Json:
+    """The cache's content as version 2 has it. A refresh then fetches the fields that it lacks.
+
+    A version 1 cache was named after a narrower search, and is looked for under that name.
+    """
+    named = sorted(set(project.site.field_ids.values()))
+    content = cache.load()
+    if "fields" in content or cache.path is None:
+        return content
+    fields = _V1_FIELDS.split(",")
+    if not content:
+        fields += named
+        name = [project.site.url, _v1_search(project, options), fields]
+        content = Cache.of(options.cache, "jira", name).load()
+    stamp = as_object(content.get("stamp"))
+    if stamp.get("names") != _v1_names(project):
+        return {}
+    stamp = {**stamp, "names": digest(project.names)}
+    return {**content, "stamp": stamp, "fields": fields, "names": project.names}
+
+
+def _v1_search(project: Project, options: ReadOptions) -> str:
+    query, clauses = options.query, [jql.in_project(project)]
+    if project.site.type_names and not jql.chooses_types(query.jql):
+        clauses.append(jql.of_types(project, Vocabulary(options.conventions).is_defect_type))
+    if versions := jql.release_versions(project, options):
+        clauses.append(f"({jql.any_of('affectedVersion', versions)} OR affectedVersion is EMPTY)")
+    clauses += jql.chosen_by_user(replace(query, jql=None))
+    clauses += jql.in_period(project, options)
+    return " AND ".join(clauses + jql.chosen_by_user(replace(query, labels=())))
+
+
+def _v1_names(project: Project) -> str:
+    catalog = project.catalog
+    releases = [release.name for release in catalog.releases]
+    lists = map(sorted, (releases, catalog.components, catalog.severities))
+    return digest([*lists, project.status_names, project.site.categories])

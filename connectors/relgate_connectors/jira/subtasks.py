@@ -11,9 +11,8 @@ from relgate_connectors.jira import jql
 from relgate_connectors.jira.completion import completed
 from relgate_connectors.jira.connection import Jira
 from relgate_connectors.jira.project import Project
-from relgate_connectors.jira.refresh import Reading
+from relgate_connectors.jira.refresh import Reading, changed_since
 from relgate_connectors.jira.search import Issues, Search
-from relgate_connectors.jira.settling import changed_since
 from relgate_connectors.json_values import Json, as_number, as_object, as_objects, as_text
 
 _FIELDS = ("issuetype", "parent", "timespent", "aggregatetimespent", "worklog")

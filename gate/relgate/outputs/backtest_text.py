@@ -3,8 +3,7 @@
 from relgate.backtesting.result import Backtest
 from relgate.outputs.tables.backtest import comparison_table, release_table
 from relgate.outputs.tables.ship_days import bad_releases_table, limits_table
-from relgate.outputs.terminal import joined, labelled, wrapped
-from relgate.outputs.text_table import table_lines
+from relgate.outputs.terminal import joined, labelled, table_lines, wrapped
 from relgate.wording import listed
 
 _MOST_RELEASES_SHOWN = 15

@@ -1,6 +1,7 @@
-"""Sends a result to the files and streams that the user named."""
+"""Renders a result in the formats that the user named, and sends each to its file or stream."""
 
 from collections.abc import Callable, Iterable
+from importlib import import_module
 from pathlib import Path
 
 from relgate.errors import RelgateError
@@ -9,7 +10,17 @@ from relgate.outputs.console import Console
 from relgate.settings.settings import Settings, flag
 from relgate_connectors.atomic import write_atomically
 
+# Each is an option's name. The function NAME_text renders it, from a module of that name which is
+# loaded only then.
+RENDERERS = ("json", "html", "markdown", "junit", "csv", "brief")
+
 STANDARD_OUTPUT = "-"
+
+
+def render(result: object, format: str) -> str:
+    name = f"{format}_text"
+    text: str = getattr(import_module(f"relgate.outputs.{name}"), name)(result)
+    return text
 
 
 def destinations(settings: Settings, formats: Iterable[str]) -> dict[str, str]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from relgate.backtesting.result import Backtest
 from relgate.errors import RelgateError
-from relgate.outputs import formats
+from relgate.outputs.delivery import render
 from relgate.outputs.json_text import json_fields
 from relgate.results.result import Judged, Result, Study
 
@@ -25,7 +25,7 @@ _LINK_WITHIN = re.compile(r'(<a\b[^>]*\bhref=")#')
 
 def html_of(result: object) -> str:
     """The frame keeps the report's styles and the notebook's apart."""
-    page = _LINK_WITHIN.sub(r"\1about:srcdoc#", formats.render(result, "html"))
+    page = _LINK_WITHIN.sub(r"\1about:srcdoc#", render(result, "html"))
     return (
         f'<iframe title="relgate report" srcdoc="{html.escape(page)}" '
         'sandbox="allow-popups allow-popups-to-escape-sandbox" '

@@ -1,4 +1,4 @@
-"""A verdict or a plan, in a screenful."""
+"""Text for a terminal: a verdict or a plan in a screenful, and the lists and tables it takes."""
 
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from relgate.outputs import facts
 from relgate.outputs import verdict_words as words
+from relgate.outputs.tables.table import NOTHING, Table
 from relgate.policy.rules import RuleResult
 from relgate.results.result import PlanResult, Result, Study
 from relgate_connectors.plain_text import one_line
@@ -14,6 +15,8 @@ WIDTH = 100
 _LABEL_WIDTH = 10
 _LEAD_WIDTH = 8
 _LEAST_FIGURE_WIDTH = 20
+
+_LONGEST_NAME = 32
 
 
 def verdict_text(result: Result) -> str:
@@ -97,3 +100,37 @@ def bullets(heading: str, items: Iterable[str]) -> list[str]:
 
 def joined(*blocks: list[str]) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def table_lines(shown: Table) -> list[str]:
+    if not shown.rows:
+        return []
+    kept = [at for at, name in enumerate(shown.columns) if name not in shown.report_only]
+    rows = [[row[at].text for at in kept] for row in shown.cells]
+    header = [shown.columns[at] for at in kept]
+    return [shown.title, *table(header, rows), *wrapped("  ", shown.finding)]
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """Names in the first column, figures in the rest.
+
+    Columns without a figure are dropped, and those that don't fit go to a table below.
+    """
+    names = [_shortened(row[0]) for row in (header, *rows)]
+    start = [f"  {name:{max(map(len, names))}}" for name in names]
+    blocks = [start]
+    for column in list(zip(header, *rows, strict=True))[1:]:
+        if all(cell == NOTHING for cell in column[1:]):
+            continue
+        width = max(map(len, column)) + 2
+        if len(blocks[-1][0]) + width > WIDTH:
+            blocks.append(start)
+        blocks[-1] = [
+            line + cell.rjust(width) for line, cell in zip(blocks[-1], column, strict=True)
+        ]
+    return [line.rstrip() for block in blocks for line in ("", *block)][1:]
+
+
+def _shortened(name: str) -> str:
+    name = one_line(name)
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"

@@ -7,8 +7,13 @@ from dataclasses import dataclass, fields, replace
 from relgate.forecast.forecaster import fit_options
 from relgate.history.history import History
 from relgate.models.catalogue.registry import model_names
-from relgate.models.diagnostics.assess import Assessment, ParameterInterval, assess
-from relgate.models.diagnostics.eventual import EventualError, eventual_error
+from relgate.models.diagnostics.assess import (
+    Assessment,
+    EventualError,
+    ParameterInterval,
+    assess,
+    eventual_error,
+)
 from relgate.models.diagnostics.ranking import Rank, rank
 from relgate.models.fitting.fit import Fit, Status
 from relgate.models.fitting.fix_process import time_until_backlog

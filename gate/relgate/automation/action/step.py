@@ -6,10 +6,8 @@ from functools import partial
 
 from relgate.automation.action.defaults import action_settings, since_previous_release
 from relgate.automation.action.inputs import Inputs, read_inputs
-from relgate.automation.action.reports import figures, write_reports
-from relgate.automation.action.runner import Runner
-from relgate.automation.nightly.check_all import check_all
-from relgate.automation.nightly.command import find_ticket, post_comment, show
+from relgate.automation.action.runner import Runner, figures, write_reports
+from relgate.automation.nightly.command import check_all, find_ticket, post_comment, show
 from relgate.automation.nightly.documents import run_markdown
 from relgate.automation.nightly.run import Run
 from relgate.automation.nightly.targets import folder_name

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from relgate.automation.nightly.outcome import WORST_FIRST, Outcome
 from relgate.automation.nightly.run import RecordedCheck, Run
-from relgate.outputs.formats import render
+from relgate.automation.nightly.targets import WORST_FIRST, Outcome
+from relgate.outputs.delivery import render
 from relgate.outputs.json_text import json_text
 from relgate.outputs.terminal import verdict_text, wrapped
 from relgate.results.result import SCHEMA_VERSION, Result

@@ -9,18 +9,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
-from relgate.automation.nightly.headline import Headline
-from relgate.automation.nightly.outcome import WORST_FIRST
-from relgate.automation.nightly.stored_rules import StoredRule, stored_rules
+from relgate.automation.nightly.targets import WORST_FIRST, Outcome, Status
 from relgate.errors import RelgateError
 from relgate.outputs.json_text import json_text
+from relgate.outputs.verdict_words import label_of
 from relgate.results.result import Result
+from relgate.settings.rule_kinds import RULE_KINDS
+from relgate.wording import number
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files.text import read_text
 from relgate_connectors.json_values import Json, as_count, as_list, as_number, as_object, as_text
+
+_RULE_TEXTS = ("name", "id", "title", "limit", "actual", "verdict")
 
 FORMAT = "relgate-history"
 VERSION = 1
@@ -29,6 +32,108 @@ _STATE = "state.json"
 _DAYS = "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9].json"
 
 _Read = TypeVar("_Read")
+
+
+@dataclass(frozen=True)
+class Headline:
+    """What the history, the site and the webhook know of one check.
+
+    Its fields are stored and published: add to them, with a default, but never change one.
+    """
+
+    verdict: Status
+    summary: str
+    day: date  # the last day judged; for an undated sheet or an error, the day of the check
+    checked_at: datetime
+    pulled_at: datetime | None = None  # of a tracker or a snapshot
+    dated: bool = False  # whether `day` comes from the data
+    residual: float | None = None
+    residual_bound: float | None = None
+    reliability: float | None = None
+    ready_date: date | None = None
+    waivers: tuple[str, ...] = ()
+
+    @property
+    def is_waived(self) -> bool:
+        return self.verdict == "pass" and bool(self.waivers)
+
+    @property
+    def sign(self) -> Status | Literal["waived"]:
+        return "waived" if self.is_waived else self.verdict
+
+    @property
+    def label(self) -> str:
+        """A pass that rests on a waiver is never shown as a plain one."""
+        return label_of(self.sign)
+
+
+def headline_of(outcome: Outcome, now: datetime) -> Headline:
+    result, today = outcome.result, now.astimezone(outcome.settings.timezone).date()
+    if result is None:
+        return Headline("error", outcome.summary, outcome.settings.as_of or today, now)
+    source, forecast = result.source, result.forecast
+    return Headline(
+        verdict=result.verdict,
+        summary=result.summary,
+        day=source.as_of_day or today,
+        checked_at=now,
+        pulled_at=source.as_of if source.as_of_basis == "pulled" else None,
+        dated=source.as_of_day is not None,
+        residual=forecast.residual.estimate if forecast else None,
+        residual_bound=forecast.residual.bound if forecast else None,
+        reliability=forecast.reliability if forecast else None,
+        ready_date=_ready_date(result),
+        waivers=tuple(
+            f"{rule.title}: waived until {rule.waiver.expires}: {rule.waiver.reason}"
+            for rule in result.rules
+            if rule.waiver
+        ),
+    )
+
+
+def _ready_date(result: Result) -> date | None:
+    opening = result.plan.opening
+    if opening and opening.status == "met":
+        return result.source.as_of_day
+    return opening.expected.date if opening and opening.expected else None
+
+
+@dataclass(frozen=True)
+class StoredRule:
+    """A rule of a past check, read back from the JSON result that the history keeps."""
+
+    name: str
+    id: str
+    title: str
+    limit: str
+    actual: str
+    verdict: str
+    estimate: float | None
+    bound: float | None
+    chance: float | None
+    waiver: bool
+
+    @property
+    def is_forecast(self) -> bool:
+        return self.name not in RULE_KINDS or bool(RULE_KINDS[self.name].forecasts)
+
+    def figure(self, value: float) -> str:
+        return RULE_KINDS[self.name].figure(value) if self.name in RULE_KINDS else number(value)
+
+
+def _stored_rules(result: Json) -> tuple[StoredRule, ...]:
+    rules = map(as_object, as_list(result.get("rules")))
+    return tuple(
+        StoredRule(
+            **{key: as_text(rule.get(key)) for key in _RULE_TEXTS},
+            estimate=as_number(rule.get("estimate")),
+            bound=as_number(rule.get("bound")),
+            chance=as_number(rule.get("chance", rule.get("probability"))),
+            waiver=bool(rule.get("waiver")),
+        )
+        for rule in rules
+        if rule.get("verdict") in ("pass", "blocked", "inconclusive")
+    )
 
 
 @dataclass(frozen=True)
@@ -138,7 +243,7 @@ def _state(stored: Json) -> TargetState:
 def _day(stored: Json) -> StoredDay:
     result = as_object(stored.get("result"))
     doubts = tuple(map(as_text, as_list(result.get("doubts"))))
-    return StoredDay(_headline(stored), stored_rules(result), doubts)
+    return StoredDay(_headline(stored), _stored_rules(result), doubts)
 
 
 def _headline(stored: Json) -> Headline:

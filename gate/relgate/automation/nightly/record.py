@@ -5,11 +5,15 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from relgate.automation.nightly.headline import Headline, headline_of
-from relgate.automation.nightly.history import TargetHistory, TargetState, locked
-from relgate.automation.nightly.outcome import Outcome
+from relgate.automation.nightly.history import (
+    Headline,
+    TargetHistory,
+    TargetState,
+    headline_of,
+    locked,
+)
 from relgate.automation.nightly.run import Problems, RecordedCheck
-from relgate.automation.nightly.targets import folder_name
+from relgate.automation.nightly.targets import Outcome, folder_name
 from relgate.history.loading import Context
 from relgate.settings.settings import Settings
 

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from relgate.automation.nightly.history import TargetHistory, TargetState
-from relgate.automation.nightly.outcome import WORST_FIRST, Outcome, Status
+from relgate.automation.nightly.targets import WORST_FIRST, Outcome, Status
 from relgate.errors import ERROR, explained
-from relgate.outputs.past_verdict import PastVerdict
+from relgate.outputs.report.track_record import PastVerdict
 from relgate.results.forecast import Figure
 from relgate.results.result import Result
 

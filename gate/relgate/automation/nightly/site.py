@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -10,12 +11,15 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from relgate.automation.nightly.badge import badge_svg
 from relgate.automation.nightly.history import TargetHistory, target_folders
 from relgate.automation.nightly.run import Problems, RecordedCheck
-from relgate.automation.nightly.sparkline import DAYS_SHOWN
-from relgate.automation.nightly.target_card import TargetCard, age_text, target_card
-from relgate.automation.nightly.target_status import TargetStatus
+from relgate.automation.nightly.target_status import (
+    DAYS_SHOWN,
+    TargetCard,
+    TargetStatus,
+    age_text,
+    target_card,
+)
 from relgate.errors import RelgateError
 from relgate.outputs.json_text import json_text
 from relgate.outputs.report.render import render_template
@@ -25,6 +29,11 @@ FORMAT = "relgate-status"
 VERSION = 1
 _STALE_AFTER_DAYS = 4  # a long weekend without a run is no alarm
 _CENTURY_DAYS = 36_500
+
+_BADGE_COLOURS = {"pass": "#13753c", "blocked": "#c0262d", "error": "#c0262d"}
+_DOUBT, _OLD, _NAME = "#8f5a00", "#6b7280", "#3a4150"
+_BADGE_PADDING = 6
+_LONGEST_BADGE_NAME = 32
 
 
 @dataclass(frozen=True)
@@ -67,7 +76,7 @@ class Site:
         _require_ours(folder)
         _write_status(folder, status.as_json())
         is_old = status.is_stale or status.has_old_data
-        write_atomically(folder / "badge.svg", badge_svg(name, status.label, is_old))
+        write_atomically(folder / "badge.svg", _badge_svg(name, status.label, is_old))
         if not status.has_verdict:
             # A bookmark or a script that goes straight to these must not find the last pass.
             document.unlink(missing_ok=True)
@@ -108,3 +117,40 @@ def _page(title: str, cards: Sequence[TargetCard], now: datetime, base: str) -> 
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+@dataclass(frozen=True)
+class _BadgePart:
+    text: str
+    colour: str
+    x: int = 0
+
+    @property
+    def text_width(self) -> int:
+        return sum(map(_letter_width, self.text))
+
+    @property
+    def width(self) -> int:
+        return self.text_width + 2 * _BADGE_PADDING
+
+    @property
+    def middle(self) -> float:
+        return self.x + self.width / 2
+
+
+def _badge_svg(name: str, label: str, is_old: bool) -> str:
+    name = "".join(filter(str.isprintable, name))
+    left = _BadgePart(
+        name if len(name) <= _LONGEST_BADGE_NAME else f"{name[: _LONGEST_BADGE_NAME - 1]}…", _NAME
+    )
+    right = _BadgePart(label, _OLD if is_old else _BADGE_COLOURS.get(label, _DOUBT), left.width)
+    return render_template(
+        "badge.svg.j2", title=f"{name}: {label}", parts=(left, right), width=right.x + right.width
+    )
+
+
+def _letter_width(letter: str) -> int:
+    """Roughly, in pixels; the text is then stretched to fit."""
+    if letter in "mwMW…" or unicodedata.east_asian_width(letter) in "WF":
+        return 11
+    return 4 if letter in " .,:;-/()fijlrtI" else 7

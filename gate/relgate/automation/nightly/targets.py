@@ -1,14 +1,22 @@
-"""Which targets a run checks, and what each is called."""
+"""The targets of a run: which they are, what each is called, and how its check ends."""
 
 import hashlib
 import re
 import unicodedata
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
-from relgate.errors import RelgateError
+from relgate import pipeline
+from relgate.errors import ERROR, RelgateError, explained
+from relgate.history.loading import Context
+from relgate.outputs.verdict_words import label_of, verdict_sign
+from relgate.policy.verdict import exit_code
+from relgate.results.result import Result
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import near_matches
+from relgate_connectors.plain_text import one_line
 from relgate_connectors.trackers import is_tracker, without_secrets
 
 _PORTABLE = re.compile(r"[a-z0-9](?:[a-z0-9._-]{0,62}[a-z0-9])?")
@@ -16,6 +24,11 @@ _PORTABLE = re.compile(r"[a-z0-9](?:[a-z0-9._-]{0,62}[a-z0-9])?")
 _RESERVED = re.compile(r"history|index\.html|status\.json|(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 # They shape the run as a whole, so a target's own value would be ignored.
 _OF_THE_RUN = ("history", "site", "quiet", "comment", "target", "title")
+
+Status = Literal["pass", "blocked", "inconclusive", "error"]
+Prepare = Callable[[Settings], Settings]
+
+WORST_FIRST: tuple[Status, ...] = ("error", "blocked", "inconclusive", "pass")
 
 
 def chosen_targets(settings: Settings) -> tuple[Settings, ...]:
@@ -73,3 +86,37 @@ def folder_name(name: str) -> str:
 
 def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:8]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    settings: Settings
+    result: Result | None = None
+    error: str | None = None  # set when there is no result
+
+    @property
+    def verdict(self) -> Status:
+        return self.result.verdict if self.result else "error"
+
+    @property
+    def label(self) -> str:
+        return label_of(verdict_sign(self.result)) if self.result else "error"
+
+    @property
+    def summary(self) -> str:
+        return self.result.summary if self.result else f"No verdict: {self.error}"
+
+    @property
+    def exit_code(self) -> int:
+        return exit_code(self.result.verdict, self.settings) if self.result else ERROR
+
+
+def check_target(name: str, target: Settings, context: Context, prepare: Prepare) -> Outcome:
+    """Ends in a result or an error, and never stops another target's check."""
+    if target.mistake:
+        return Outcome(name, target, error=one_line(target.mistake))
+    try:
+        return Outcome(name, target, pipeline.check(prepare(target), context))
+    except Exception as error:
+        return Outcome(name, target, error=explained(error))

@@ -6,8 +6,7 @@ from typing import TypeVar
 
 from relgate.history.loading import Context
 from relgate.outputs.console import Console
-from relgate.outputs.delivery import deliver, destinations
-from relgate.outputs.formats import render
+from relgate.outputs.delivery import deliver, destinations, render
 from relgate.settings.settings import Settings
 
 Answer = TypeVar("Answer")

@@ -9,8 +9,7 @@ from relgate.forecast.calibration import calibration_text
 from relgate.history.loading import Context
 from relgate.outputs.backtest_text import backtest_text
 from relgate.outputs.console import Console
-from relgate.outputs.delivery import deliver, destinations
-from relgate.outputs.formats import render
+from relgate.outputs.delivery import deliver, destinations, render
 
 
 def run(call: Call, console: Console) -> int:

@@ -7,8 +7,7 @@ from relgate import pipeline
 from relgate.cli.parser import Call
 from relgate.history.loading import Context
 from relgate.outputs.console import Console
-from relgate.outputs.delivery import deliver, destinations
-from relgate.outputs.formats import RENDERERS, render
+from relgate.outputs.delivery import RENDERERS, deliver, destinations, render
 from relgate.outputs.terminal import verdict_text
 from relgate.policy.verdict import exit_code
 from relgate.settings.settings import Settings

@@ -5,8 +5,7 @@ from functools import partial
 from relgate.cli.parser import Call
 from relgate.history.loading import Context
 from relgate.outputs.console import Console
-from relgate.outputs.delivery import deliver, destinations
-from relgate.outputs.formats import render
+from relgate.outputs.delivery import deliver, destinations, render
 from relgate.outputs.inspect_text import inspect_text
 from relgate.results.inspection import inspect_source
 

@@ -9,8 +9,7 @@ from relgate.models.diagnostics.trend import LAPLACE_CRITICAL
 from relgate.outputs import facts
 from relgate.outputs.report.axes import calendar_axis, moment_text, value_axis
 from relgate.outputs.report.blocks import Missing
-from relgate.outputs.report.chart import Chart, Values
-from relgate.outputs.report.overlays import mark_the_present, running_total
+from relgate.outputs.report.chart import Chart, Values, mark_the_present, running_total
 from relgate.results.fan import Fan
 from relgate.results.observed import Observed
 from relgate.results.points import thinned

@@ -6,8 +6,7 @@ from relgate.history.series import FloatArray
 from relgate.models.diagnostics.kang import CurveAccuracy, KangComparison
 from relgate.outputs.report.axes import Scale, calendar_axis, moment_text, span_axis, value_axis
 from relgate.outputs.report.blocks import Block, Missing
-from relgate.outputs.report.chart import Chart, Tone
-from relgate.outputs.report.overlays import running_total
+from relgate.outputs.report.chart import Chart, Tone, running_total
 from relgate.outputs.tables.process import kang_by_component
 from relgate.outputs.tables.table import p_value
 from relgate.results.result import Study

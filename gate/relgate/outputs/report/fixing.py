@@ -13,8 +13,13 @@ from relgate.outputs.report.axes import (
     value_axis,
 )
 from relgate.outputs.report.blocks import Block, Missing
-from relgate.outputs.report.chart import Chart, Tone
-from relgate.outputs.report.overlays import mark_the_limit, mark_the_present, running_total
+from relgate.outputs.report.chart import (
+    Chart,
+    Tone,
+    mark_the_limit,
+    mark_the_present,
+    running_total,
+)
 from relgate.results.fan import Fan
 from relgate.results.result import Study
 from relgate.settings.rule_kinds import OPEN

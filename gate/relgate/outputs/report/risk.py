@@ -1,19 +1,18 @@
-"""What shipping now would mean: the faults left, and the chance of a quiet spell."""
+"""What shipping would mean: the faults left, the chance of a quiet spell, and the cost."""
 
 import math
 
 import numpy as np
 
 from relgate.history.series import FloatArray
-from relgate.outputs.report.axes import share_axis, span_axis
-from relgate.outputs.report.blocks import Missing
-from relgate.outputs.report.chart import Chart, Guide
-from relgate.outputs.report.overlays import mark_the_limit
+from relgate.outputs.report.axes import share_axis, span_axis, value_axis
+from relgate.outputs.report.blocks import Block, Missing
+from relgate.outputs.report.chart import Chart, Guide, Tone, mark_the_limit
 from relgate.policy.rules import RuleResult
 from relgate.results.result import Judged
 from relgate.results.risk import FaultsLeft, ReliabilityCurve, charted_rule
 from relgate.settings.rule_kinds import RELIABILITY, RESIDUAL
-from relgate.wording import number, percent
+from relgate.wording import counted, number, percent
 
 
 def faults_left_chart(result: Judged, left: FaultsLeft | str) -> Chart | Missing:
@@ -100,3 +99,40 @@ def reliability_chart(result: Judged, curve: ReliabilityCurve | str) -> Chart | 
 
 def _no_forecast(title: str, why: str) -> Missing:
     return Missing(title, f"There is no forecast: {why.rstrip('.')}.")
+
+
+def cost_blocks(result: Judged) -> list[Block]:
+    cheapest, unit = result.plan.cheapest, result.data.time_unit
+    if cheapest is None or cheapest.time is None or (curve := cheapest.curve) is None:
+        return []
+    chart = Chart(
+        "The cost of shipping",
+        cheapest.text,
+        span_axis(f"{unit.capitalize()}s from the start", curve.times[0], curve.times[-1]),
+        value_axis("Expected cost", [1.15 * max(curve.total)]),  # with room for the labels
+        wide=True,
+    )
+    parts: dict[str, tuple[tuple[float, ...], Tone]] = {
+        "Testing": (curve.testing, "teal"),
+        "Fixes before shipping": (curve.fixes, "purple"),
+        "Escaped defects": (curve.escapes, "orange"),
+    }
+    chart.line(curve.times, curve.total, "blue", "Total")
+    for name, (costs, tone) in parts.items():
+        chart.line(curve.times, costs, tone, name, "dashed")
+    guides: list[Guide] = [
+        (cheapest.time, f"Cheapest: {cheapest.date or number(cheapest.time)}", "blue")
+    ]
+    if curve.times[0] < curve.now:
+        guides.append((curve.now, "Now", "muted"))
+    chart.uprights(guides)
+    texts = [
+        [
+            f"{day or ''} after {counted(time, unit)}".strip().capitalize(),
+            f"Total: {number(curve.total[at])}",
+        ]
+        + [f"{name}: {number(costs[at])}" for name, (costs, _) in parts.items()]
+        for at, (time, day) in enumerate(zip(curve.times, curve.dates, strict=True))
+    ]
+    chart.hover(curve.times, texts)
+    return [chart]

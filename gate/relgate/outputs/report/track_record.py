@@ -1,16 +1,16 @@
 """What the gate said of this release before, and how that turned out."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
 from itertools import groupby
 
 from relgate.backtesting.retrospect import EarlierForecast
-from relgate.outputs.past_verdict import PastVerdict
 from relgate.outputs.report.axes import date_axis, moment_text, value_axis
 from relgate.outputs.report.blocks import Missing
-from relgate.outputs.report.chart import Chart, Tone
-from relgate.outputs.report.overlays import mark_the_limit
-from relgate.outputs.tables.table import Cell, Row, Table
+from relgate.outputs.report.chart import Chart, Tone, mark_the_limit
+from relgate.outputs.tables.table import Cell, Row, Sign, Table
 from relgate.outputs.verdict_words import SIGNS, label_of, verdict_sign
 from relgate.results.forecast import Figure
 from relgate.results.points import thinned
@@ -27,6 +27,16 @@ _TONES: dict[str, Tone] = {
 }
 _MOST_SIGNS = 24
 _UNKNOWN = Figure(None, None)
+
+
+@dataclass(frozen=True)
+class PastVerdict:
+    """An earlier run of the gate."""
+
+    day: date
+    sign: Sign
+    residual: Figure  # the faults left
+    rules: Mapping[str, Figure] = field(default_factory=dict)  # by their titles
 
 
 def verdict_chart(result: Result, past: Sequence[PastVerdict]) -> Chart | Missing:
