@@ -2,13 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
 from datetime import datetime, timedelta
 from functools import cache
 
 from relgate_connectors.effort.executions import Executions
 from relgate_connectors.files.dates import DateReader
-from relgate_connectors.files.forms import Form
+from relgate_connectors.files.forms import Form, needs
 from relgate_connectors.files.headers import EXECUTIONS, PER_HOUR
 from relgate_connectors.files.limits import quoted, quoted_list
 from relgate_connectors.files.numbers import NumberReader
@@ -31,15 +30,10 @@ _QUICKER_THAN_A_PERSON = 5 / 3600
 _LONGEST_SITTING = timedelta(hours=8)
 
 
-def _is_complete(columns: Collection[str]) -> bool:
-    needed = (("date", "started"), ("test", "execution"), ("result", "duration"))
-    return all(any(name in columns for name in choice) for choice in needed)
-
-
 EXPORT = Form(
     "executions",
     EXECUTIONS,
-    _is_complete,
+    needs("date|started", "test|execution", "result|duration"),
     "'test', 'result' and 'date' (a test run a row)",
     'date = "Run on"',
 )

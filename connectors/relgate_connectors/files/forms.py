@@ -117,7 +117,7 @@ class Form:
     at_a_pinch: Mapping[str, str] = field(default_factory=dict)  # names that may mean otherwise
 
 
-def _needs(*choices: str) -> Callable[[Collection[str]], bool]:
+def needs(*choices: str) -> Callable[[Collection[str]], bool]:
     """One column out of each of the choices."""
     return lambda columns: all(
         any(name in columns for name in choice.split("|")) for choice in choices
@@ -128,12 +128,12 @@ _BUILT_IN = (
     Form(
         "test runs",
         headers.TEST_RUNS,
-        _needs("date", "time", "defects", "people|milestone|component"),
+        needs("date", "time", "defects", "people|milestone|component"),
     ),
     Form(
         "defects",
         headers.DEFECTS,
-        _needs("created"),
+        needs("created"),
         "'created' (a defect a row)",
         'created = "Opened"',
         OF_DEFECTS,
@@ -142,20 +142,20 @@ _BUILT_IN = (
     Form(
         "counts",
         headers.COUNTS,
-        _needs("defects|cumulative_defects"),
+        needs("defects|cumulative_defects"),
         "'defects' (counts)",
         'defects = "Found"',
     ),
-    Form("faults", headers.FAULTS, _needs("removal_date", "removal")),
-    Form("times", headers.TIMES, _needs("gap|time"), "'gap' or 'time'"),
+    Form("faults", headers.FAULTS, needs("removal_date", "removal")),
+    Form("times", headers.TIMES, needs("gap|time"), "'gap' or 'time'"),
     Form(
         "effort",
         headers.EFFORT_LOG,
-        _needs("date", "hours|cumulative_hours"),
+        needs("date", "hours|cumulative_hours"),
         "'date' and 'hours'",
         'hours = "Worked"',
     ),
-    Form("releases", headers.RELEASES, _needs("release", "date|released"), "'release' and 'date'"),
+    Form("releases", headers.RELEASES, needs("release", "date|released"), "'release' and 'date'"),
 )
 FORMS = {form.name: form for form in _BUILT_IN}
 SOURCE_FORMS = ("test runs", "defects", "counts", "faults", "times")

@@ -11,9 +11,9 @@ from functools import partial
 
 from relgate_connectors.cache import OVERLAP
 from relgate_connectors.github.issues import Activity, event_time
+from relgate_connectors.github.listing import Issues
 from relgate_connectors.github.pages import PAGE_SIZE, Page, Pages, all_items, list_url
 from relgate_connectors.github.repository import Repository
-from relgate_connectors.github.slim import Issues
 from relgate_connectors.github.spend import slim_post
 from relgate_connectors.http.client import Client, optional, unless_withheld
 from relgate_connectors.http.failures import HttpError

@@ -9,15 +9,26 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from relgate_connectors.errors import SourceError
+from relgate_connectors.github.fields import SLIM_MEMBER, fields_of
 from relgate_connectors.github.issue_filter import IssueFilter
 from relgate_connectors.github.issues import is_pull_request
 from relgate_connectors.github.pages import Page, Pages, list_url
 from relgate_connectors.github.repository import Repository, issue_count
-from relgate_connectors.github.slim import Issues, by_number, incomplete, number_of
+from relgate_connectors.github.spend import slim_post
 from relgate_connectors.http.client import Client
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.threads import side_by_side
-from relgate_connectors.json_values import Json, as_moment, name_of, names_of
+from relgate_connectors.json_values import (
+    Json,
+    as_count,
+    as_moment,
+    as_object,
+    as_text,
+    name_of,
+    names_of,
+    only,
+)
+from relgate_connectors.options import Conventions
 
 _Filters = dict[str, str]
 _ANY_TYPE = "*"
@@ -27,8 +38,12 @@ _READINGS = 5
 _FEW_PAGES = 15  # so few are always read twice,
 _AMPLE_QUOTA = 100  # unless the quota is as low as an anonymous one
 
+Issues = dict[str, Json]  # by number
+_OF_ANY_ITEM = ("number", "state", "created_at", "updated_at", "closed_at")
+_OF_AN_ISSUE = (*_OF_ANY_ITEM, "title", "state_reason", "comments", "html_url")
 
-def timestamp(moment: datetime) -> str:
+
+def _timestamp(moment: datetime) -> str:
     return f"{moment:%Y-%m-%dT%H:%M:%SZ}"
 
 
@@ -71,7 +86,7 @@ class Listing:
         self.selection = selection
         self._pages = pages
         since = None if selection.needs_older else selection.since
-        self._always = {"since": timestamp(since)} if since else {}
+        self._always = {"since": _timestamp(since)} if since else {}
 
     def lists(self) -> list[IssueList]:
         """Between them they hold the selection, and maybe more."""
@@ -87,7 +102,7 @@ class Listing:
 
     def changed_since(self, moment: datetime) -> list[Json]:
         """Issues and pull requests of every kind, so also those that left the selection."""
-        filters = {"sort": "updated", "direction": "desc", "since": timestamp(moment)}
+        filters = {"sort": "updated", "direction": "desc", "since": _timestamp(moment)}
         pages = self._pages.from_(self._open(filters).first)
         return [item for page in pages for item in page.items]
 
@@ -108,7 +123,7 @@ class Listing:
             )
             rest = {name: value for name, value in listed.filters.items() if name != member}
             if bare and self._open(rest).numbers != listed.numbers:
-                raise incomplete(bare, member)
+                raise _incomplete(bare, member)
 
     def _open(self, filters: _Filters) -> IssueList:
         # Oldest first, new issues shift no page, and saved pages stay valid.
@@ -174,7 +189,7 @@ class Listing:
         selection, closed = self.selection, {**whole.filters, "state": "closed"}
         created = (as_moment(it.get("created_at"), "A creation time") for it in whole.first.items)
         if selection.since and any(moment and moment < selection.since for moment in created):
-            closed["since"] = timestamp(selection.since)
+            closed["since"] = _timestamp(selection.since)
         if selection.milestones and any(map(selection.is_elsewhere, whole.issues)):
             parts = [{**closed, "milestone": it} for it in (*selection.milestones, "none")]
         elif "since" in closed:
@@ -264,3 +279,52 @@ def _has_gap(page: Page, following: Page) -> bool:
     if not (page.items and following.items):
         return True
     return number_of(following.items[0]) != number_of(page.items[-1]) + 1
+
+
+def slim_issue(raw: Json, conventions: Conventions) -> Json:
+    """The part of a listed issue that is kept, and cached: all that relgate reads, and no prose."""
+    if is_pull_request(raw):
+        return {**only(raw, _OF_ANY_ITEM), "pull_request": {}}
+    if as_count(raw.get("number")) is None:
+        raise SourceError("GitHub listed an issue with no number. Check GITHUB_API_URL.")
+    if lost := _lost_member(raw):
+        raise _incomplete(raw, lost)
+    return {
+        **only(raw, _OF_AN_ISSUE),
+        **slim_post(raw),
+        **{name: name_of(raw[name]) for name in ("type", "milestone") if name in raw},
+        "labels": list(names_of(raw.get("labels"))),
+        "closed_by": only(as_object(raw.get("closed_by")), ("login",)),
+        SLIM_MEMBER: fields_of(raw, conventions),
+    }
+
+
+def shape_of(conventions: Conventions) -> list[object]:
+    """Issues that were slimmed to another shape, as in a version 1 cache, lack something."""
+    return [conventions.severity_field, conventions.found_in_field, conventions.fix_in_field]
+
+
+def _lost_member(raw: Json) -> str | None:
+    labels = raw.get("labels")
+    if not isinstance(labels, list) or not all(map(name_of, labels)):
+        return "labels"
+    if raw.get("type") and not name_of(raw["type"]):
+        return "type"
+    return None if as_text(raw.get("state")).lower() in ("open", "closed") else "state"
+
+
+def _incomplete(issue: Json, member: str) -> SourceError:
+    return SourceError(
+        f"GitHub listed issue {issue['number']} without its {member}, so relgate can't tell how "
+        "it counts. Check GITHUB_API_URL, and any proxy in between."
+    )
+
+
+def number_of(item: Json) -> int:
+    return as_count(item.get("number")) or 0
+
+
+def by_number(items: list[Json]) -> Issues:
+    """The issues among the items, each as it was seen last."""
+    issues = sorted(items, key=lambda item: as_text(item.get("updated_at")))
+    return {as_text(item["number"]): item for item in issues if not is_pull_request(item)}

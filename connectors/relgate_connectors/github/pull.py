@@ -10,9 +10,9 @@ from relgate_connectors.github.address import GitHubAddress
 from relgate_connectors.github.issue_filter import IssueFilter, check_names, select, start_of
 from relgate_connectors.github.issues import UNMARKED, Activity, parse_issue, read_from
 from relgate_connectors.github.labels import closing_of, doubtful_marks_of_neglect
+from relgate_connectors.github.listing import Issues
 from relgate_connectors.github.refresh import IssueReader
 from relgate_connectors.github.repository import read_repository, with_names_in_use
-from relgate_connectors.github.slim import Issues
 from relgate_connectors.http.client import Client
 from relgate_connectors.json_values import Json, as_day, name_of, names_of
 from relgate_connectors.options import ReadOptions

@@ -8,10 +8,18 @@ from relgate_connectors.cache import OVERLAP, Stamp, digest, usable_stamp
 from relgate_connectors.errors import SourceError
 from relgate_connectors.github.issue_filter import IssueFilter
 from relgate_connectors.github.issues import is_pull_request
-from relgate_connectors.github.listing import CLOCK_SLACK, Listing, read_at_one_moment
+from relgate_connectors.github.listing import (
+    CLOCK_SLACK,
+    Issues,
+    Listing,
+    by_number,
+    number_of,
+    read_at_one_moment,
+    shape_of,
+    slim_issue,
+)
 from relgate_connectors.github.pages import PAGE_SIZE, Pages
 from relgate_connectors.github.repository import Repository, issue_count
-from relgate_connectors.github.slim import Issues, by_number, number_of, shape_of, slim_issue
 from relgate_connectors.http.client import Client
 from relgate_connectors.json_values import Json, as_count, as_moment, as_object, as_text
 from relgate_connectors.options import Conventions

@@ -82,10 +82,11 @@ def _findings(result: Study, past: Sequence[PastVerdict]) -> list[Chapter]:
         return [Chapter("defects", "Defects", [*blocks, defects.accepted_table(result)])]
     if not isinstance(result, Judged):
         found = discovery.cumulative_chart(result, None)
+        rate = [discovery.interval_chart(result), discovery.trend_chart(result)]
         return [
             Chapter("models", "Models", _models(result)),
             Chapter("checks", "Checks of the fits", _checks(result), "plots, parameters and tests"),
-            Chapter("discovery", "Discovery", [found, *_rate(result)]),
+            Chapter("discovery", "Discovery", [found, *rate]),
             Chapter("effort", "Effort", _effort(result)),
             _defects(result),
             _fixing(result, None),
@@ -115,10 +116,6 @@ def _findings(result: Study, past: Sequence[PastVerdict]) -> list[Chapter]:
         Chapter("effort", "Effort", _effort(result), "test effort, detection rate, Kang's model"),
         Chapter("models", "Models", [*_models(result), *_checks(result)], _ABOUT_THE_MODELS),
     ]
-
-
-def _rate(result: Study) -> list[Block]:
-    return [discovery.interval_chart(result), discovery.trend_chart(result)]
 
 
 def _defects(result: Study) -> Chapter:

@@ -116,7 +116,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
 
     Columns without a figure are dropped, and those that don't fit go to a table below.
     """
-    names = [_shortened(row[0]) for row in (header, *rows)]
+    names = [facts.clipped(one_line(row[0]), _LONGEST_NAME) for row in (header, *rows)]
     start = [f"  {name:{max(map(len, names))}}" for name in names]
     blocks = [start]
     for column in list(zip(header, *rows, strict=True))[1:]:
@@ -129,8 +129,3 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
             line + cell.rjust(width) for line, cell in zip(blocks[-1], column, strict=True)
         ]
     return [line.rstrip() for block in blocks for line in ("", *block)][1:]
-
-
-def _shortened(name: str) -> str:
-    name = one_line(name)
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"

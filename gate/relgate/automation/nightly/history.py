@@ -13,6 +13,7 @@ from typing import Literal, TypeVar
 
 from relgate.automation.nightly.targets import WORST_FIRST, Outcome, Status
 from relgate.errors import RelgateError
+from relgate.outputs.facts import waiver_line
 from relgate.outputs.json_text import json_text
 from relgate.outputs.verdict_words import label_of
 from relgate.results.result import Result
@@ -83,11 +84,7 @@ def headline_of(outcome: Outcome, now: datetime) -> Headline:
         residual_bound=forecast.residual.bound if forecast else None,
         reliability=forecast.reliability if forecast else None,
         ready_date=_ready_date(result),
-        waivers=tuple(
-            f"{rule.title}: waived until {rule.waiver.expires}: {rule.waiver.reason}"
-            for rule in result.rules
-            if rule.waiver
-        ),
+        waivers=tuple(f"{rule.title}: {waiver_line(rule)}" for rule in result.rules if rule.waiver),
     )
 
 

@@ -21,6 +21,7 @@ from relgate.automation.nightly.target_status import (
     target_card,
 )
 from relgate.errors import RelgateError
+from relgate.outputs.facts import clipped
 from relgate.outputs.json_text import json_text
 from relgate.outputs.report.render import render_template
 from relgate_connectors.atomic import write_atomically
@@ -31,7 +32,7 @@ _STALE_AFTER_DAYS = 4  # a long weekend without a run is no alarm
 _CENTURY_DAYS = 36_500
 
 _BADGE_COLOURS = {"pass": "#13753c", "blocked": "#c0262d", "error": "#c0262d"}
-_DOUBT, _OLD, _NAME = "#8f5a00", "#6b7280", "#3a4150"
+_DOUBT, _OLD, _NAME = "#8f5a00", "#6b7280", "#3a4150"  # a badge's other colours
 _BADGE_PADDING = 6
 _LONGEST_BADGE_NAME = 32
 
@@ -140,9 +141,7 @@ class _BadgePart:
 
 def _badge_svg(name: str, label: str, is_old: bool) -> str:
     name = "".join(filter(str.isprintable, name))
-    left = _BadgePart(
-        name if len(name) <= _LONGEST_BADGE_NAME else f"{name[: _LONGEST_BADGE_NAME - 1]}…", _NAME
-    )
+    left = _BadgePart(clipped(name, _LONGEST_BADGE_NAME), _NAME)
     right = _BadgePart(label, _OLD if is_old else _BADGE_COLOURS.get(label, _DOUBT), left.width)
     return render_template(
         "badge.svg.j2", title=f"{name}: {label}", parts=(left, right), width=right.x + right.width

@@ -3,12 +3,16 @@
 from functools import partial
 
 from relgate import pipeline
-from relgate.cli.commands.answer import answer
 from relgate.cli.parser import Call
+from relgate.history.loading import Context
 from relgate.outputs.console import Console
+from relgate.outputs.delivery import deliver, destinations, render
 from relgate.outputs.terminal import plan_text
 
 
 def run(call: Call, console: Console) -> int:
     settings = call.settings()
-    return answer(settings, partial(pipeline.plan, charts=bool(settings.html)), plan_text, console)
+    places = destinations(settings, ("json", "html"))
+    result = pipeline.plan(settings, Context(progress=console.progress), charts="html" in places)
+    deliver(places, partial(render, result), plan_text(result), console)
+    return 0

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from relgate.outputs.report.chart import Chart
-from relgate.outputs.tables.table import NOTHING as NOTHING
 from relgate.outputs.tables.table import Meter, Sign, Table
 
 _WEB_ADDRESS = re.compile(r"https?://[^\s\\]{1,500}", re.IGNORECASE)

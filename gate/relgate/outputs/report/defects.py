@@ -1,7 +1,6 @@
 """Tables of the defects themselves: those open, those left out, and where they lie."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from heapq import nsmallest
 
 from relgate.history.standing import State
@@ -16,7 +15,6 @@ from relgate_connectors.vocabulary import Vocabulary
 _MOST_LISTED = {"open": 100, "accepted": 30}
 _MOST_EXAMPLES = 4
 _COUNTED_COLUMNS = 4
-_HOW_SUMMED = " Left is summed as for --max-residual."
 
 
 def open_table(result: Study) -> Table | Missing:
@@ -60,27 +58,19 @@ def _listing(result: Study, title: str, state: State) -> Table:
 
 def severity_table(result: Study) -> Table | Missing:
     order, every = "The most severe first.", len(result.observed.severities)
-    table = _groups("By severity", "Severity", result.severities, order, every)
-    table = _with_what_is_known(table, result)
+    table = _groups(result, "By severity", "Severity", result.severities, order, every)
     return or_missing(table, "Give the defects a priority or severity.")
 
 
 def component_table(result: Study) -> Table | Missing:
     order, every = "The most faults left first.", len(result.observed.components)
-    table = _groups("Components by risk", "Component", result.components, order, every)
-    table = _with_what_is_known(table, result)
+    table = _groups(result, "Components by risk", "Component", result.components, order, every)
     return or_missing(table, "Give the defects a component.")
 
 
-def _with_what_is_known(table: Table, result: Study) -> Table:
-    if not isinstance(result, Judged) or result.has_total:
-        return table
-    rows = [row[:_COUNTED_COLUMNS] for row in table.rows]
-    finding = table.finding.replace(_HOW_SUMMED, "")
-    return replace(table, columns=table.columns[:_COUNTED_COLUMNS], rows=rows, finding=finding)
-
-
-def _groups(title: str, kind: str, groups: Sequence[Group], finding: str, every: int) -> Table:
+def _groups(
+    result: Study, title: str, kind: str, groups: Sequence[Group], finding: str, every: int
+) -> Table:
     scale = max((group.left.most for group in groups if group.left), default=0) or 1
     rows: list[Row] = []
     for group in groups:
@@ -93,10 +83,13 @@ def _groups(title: str, kind: str, groups: Sequence[Group], finding: str, every:
             left = [number(round(figure.estimate)), bound, Cell("", meter=meter)]
         counts = (f"{count:,}" for count in (group.defects, group.open, group.accepted))
         rows.append([facts.clipped(group.name, 80), *counts, *left])
-    finding += _HOW_SUMMED
+    columns = [kind, "Found", "Open", "Accepted", "Left", "At most", ""]
+    if isinstance(result, Judged) and not result.has_total:
+        columns, rows = columns[:_COUNTED_COLUMNS], [row[:_COUNTED_COLUMNS] for row in rows]
+    else:
+        finding += " Left is summed as for --max-residual."
     if every > len(groups):
         finding += f" Only {len(groups)} of the {every:,} are compared; see --{kind.lower()}."
-    columns = [kind, "Found", "Open", "Accepted", "Left", "At most", ""]
     return Table(title, columns, rows, finding, wide=False, scrolls=True)
 
 
