@@ -12,12 +12,11 @@ import numpy as np
 from scipy.stats import nbinom
 
 from benchmarks.accuracy.histories import SETTINGS, Case
-from relgate.forecast.constants import Constants
-from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.interface import LEVELS
+from relgate.forecast.counts import LEVELS
+from relgate.forecast.curves import Constants
+from relgate.forecast.ensemble import WeighedCurves, recent_rows, steadying_factor, weigh_curves
+from relgate.forecast.forecaster import CurveForecaster
 from relgate.forecast.prior import as_it_stood
-from relgate.forecast.steady import recent_rows, steadying_factor
-from relgate.forecast.weighing import WeighedCurves, weigh_curves
 from relgate.history.series import FloatArray
 
 _STEP, _POINTS = 0.3, 72
@@ -59,7 +58,7 @@ class Batch:
 
 def _nights(case: Case) -> tuple[Any, Any]:
     history = case.history
-    series, prior = history.credited(history.whole.by_day), Forecaster(history, SETTINGS).prior
+    series, prior = history.credited(history.whole.by_day), CurveForecaster(history, SETTINGS).prior
     return as_it_stood(series, recent_rows(series, prior.days_per_unit), prior)
 
 

@@ -43,7 +43,7 @@ def _bound(case: Case, judge: Judge, more: int) -> float:
         return replace(series, counts=np.append(series.counts[:-1], series.counts[-1] + more))
 
     history = case.history.changed(lambda part, _: part.changed(add))
-    ensemble = judge(replace(case, history=history))[0].ensemble
+    ensemble = judge(replace(case, history=history))[0].curves.ensemble
     return ensemble.between(0, math.inf).quantile(CONFIDENCE)
 
 
@@ -75,7 +75,7 @@ def calibration(releases: Sequence[Release], judge: Judge) -> tuple[Accuracy, Ac
     """Each project's later half, before and after a calibration on its earlier half."""
     by_project: dict[str, list[list[tuple[Ensemble, Observed]]]] = defaultdict(list)
     for release in sorted(releases, key=lambda each: str(each.final.clock.day(each.first_look))):
-        cases = [(judge(case)[0].ensemble, case.later) for case in release.cases()]
+        cases = [(judge(case)[0].curves.ensemble, case.later) for case in release.cases()]
         by_project[release.project] += [cases] * bool(cases)
     before: list[Prediction] = []
     after: list[Prediction] = []

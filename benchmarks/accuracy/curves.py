@@ -10,7 +10,7 @@ from benchmarks.accuracy.fitting import Fitter
 from benchmarks.accuracy.histories import Case, Release
 from benchmarks.accuracy.scores import Judge, first_passes, later_and_soon, lowest_aic, the_gate
 from benchmarks.accuracy.tables import cell, print_table
-from relgate.forecast import constants
+from relgate.forecast import curves
 
 _APACHE = ("amq", "hadoop", "hive")
 
@@ -19,7 +19,7 @@ def report(folder: Path, write: bool) -> None:
     data = read_data(folder)
     fitter = Fitter(data)
     fitted = fitter.fit()
-    print(f"Built in: {constants.FITTED}\nFitted:   {fitted}\n", flush=True)
+    print(f"Built in: {curves.FITTED}\nFitted:   {fitted}\n", flush=True)
     if write:
         _write(fitted)
     left_out = [fitter.fit(without_fold=fold) for fold in range(len(FOLDS))]
@@ -46,8 +46,8 @@ def print_tables(data: Data, gate: Judge) -> None:
     print(f"The first releases by lowest AIC: {' and '.join(map(cell, usual))}")
 
 
-def _write(fitted: constants.Constants) -> None:
-    source = Path(constants.__file__)
+def _write(fitted: curves.Constants) -> None:
+    source = Path(curves.__file__)
     head = source.read_text("utf-8").partition("FITTED = ")[0]
     lines = "".join(f"    {name}={value},\n" for name, value in asdict(fitted).items())
     source.write_text(f"{head}FITTED = Constants(\n{lines})\n", "utf-8")

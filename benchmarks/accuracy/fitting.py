@@ -12,8 +12,8 @@ from benchmarks.accuracy import simulated
 from benchmarks.accuracy.batch import Batch
 from benchmarks.accuracy.data import Data, fold_of, sheet_cases
 from benchmarks.accuracy.histories import CONFIDENCE, FIRST_LOOK_AT, Case, Release
-from relgate.forecast.constants import Constants
-from relgate.forecast.interface import LEVELS
+from relgate.forecast.counts import LEVELS
+from relgate.forecast.curves import Constants
 from relgate.history.series import FloatArray
 
 # Every fit starts from these round numbers, never from another fit.

@@ -3,14 +3,15 @@
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 from benchmarks.accuracy.histories import CONFIDENCE, RULE, SETTINGS, Case, Release
 from relgate.backtesting.lowest_aic import LowestAic
 from relgate.backtesting.result import Accuracy, FirstPass, PassRecord, Prediction
 from relgate.backtesting.scoring import accuracy, pass_record, predict
-from relgate.forecast.constants import Constants
-from relgate.forecast.forecaster import Forecaster
+from relgate.forecast.curves import Constants
+from relgate.forecast.forecaster import CurveForecaster, Forecaster
 from relgate.policy.decide import decide
 from relgate.policy.measure import measure
 from relgate.settings.rules import Scope
@@ -22,7 +23,7 @@ def the_gate(constants_for: Callable[[str], Constants]) -> Judge:
     """With the constants that are given for each case's family."""
 
     def judge(case: Case) -> tuple[Forecaster, bool]:
-        method = type("Fitted", (Forecaster,), {"curve_constants": constants_for(case.family)})
+        method = partial(CurveForecaster, constants=constants_for(case.family))
         decision = decide(case.history, [RULE], SETTINGS, method=method)
         return decision.forecaster, decision.verdict == "pass"
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from relgate.errors import RelgateError
-from relgate.forecast.forecaster import Forecaster, require_known_models
+from relgate.forecast.forecaster import CurveForecaster, require_known_models
 from relgate.history.checksums import checksums
 from relgate.history.effort_source import read_effort
 from relgate.history.history import History
@@ -30,7 +30,7 @@ from relgate.settings.settings import Settings
 
 
 def fit(settings: Settings, context: Context) -> Study:
-    forecaster = Forecaster(*_read(settings, context, with_past=False))
+    forecaster = CurveForecaster(*_read(settings, context, with_past=False))
     models = studied_models(settings)
     return study_of(forecaster, models, in_depth=True, progress=context.progress)
 
@@ -75,7 +75,7 @@ def _decide(settings: Settings, context: Context) -> Decision:
         raise RelgateError("the gate decides on one --model. To compare several, use `relgate fit`")
     history, settings = _read(settings, context, with_past=settings.uses_past)
     decision = decide(history, settings.all_rules, settings, _today(settings, context))
-    _ = decision.forecaster.prior  # a bad --prior is an error even where no forecast uses it
+    _ = decision.forecaster.curves.prior  # a bad --prior is an error even if nothing uses it
     return decision
 
 

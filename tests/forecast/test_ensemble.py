@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from relgate.forecast.counts import LEVELS
 from relgate.forecast.ensemble import ensemble_forecast
-from relgate.forecast.interface import LEVELS
 from relgate.forecast.prior import choose_prior
 from support.cli import relgate_json
 from support.forecasts import bound, dated, forecast, prior_of, sheet, simulated_days

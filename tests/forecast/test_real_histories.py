@@ -19,7 +19,7 @@ from benchmarks.accuracy.scores import (
 )
 
 import relgate
-from relgate.forecast.constants import FITTED
+from relgate.forecast.curves import FITTED
 from support.data import shared_data
 
 GATE = the_gate(lambda _: FITTED)
@@ -78,7 +78,7 @@ def test_the_benchmark_forecasts_what_check_does(data):
         said = relgate.check(
             shared_data(f"releases/{release.name}.csv"), as_of=day, max_undiscovered=15
         )
-        ensemble = GATE(case)[0].ensemble
+        ensemble = GATE(case)[0].curves.ensemble
         assert said.rules[0].bound == ensemble.between(0, case.later.length).quantile(0.9)
 
 

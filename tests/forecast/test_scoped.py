@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from relgate.forecast.scoped import scoped_forecast
+from relgate.forecast.ensemble import scoped_forecast
 from support.forecasts import bound, dated, forecast, sheet, simulated_days
 from support.histories import fading_days
 

@@ -11,7 +11,7 @@ from relgate.errors import RelgateError
 from relgate.history.effort_curves import EFFORT_CURVES, fit_effort_curve, on_effort_curve
 from relgate.models.catalogue.by_name import fit_model
 from relgate.models.fitting.fit import FitOptions
-from relgate.planning.effort_control import logistic_rate_for, most_logistic_effort
+from relgate.planning.effort import logistic_rate_for, most_logistic_effort
 from support.model_series import counted, paper
 
 OHBA = paper("ohba")

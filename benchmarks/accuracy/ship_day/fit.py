@@ -9,9 +9,18 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 from benchmarks.accuracy.ship_day.cases import Case
-from relgate.forecast import fade
-from relgate.forecast.ship_day import INPUTS, Cases, RateConstants, cases_of, log_rate
-from relgate.forecast.ship_day_constants import ShipDayConstants
+from relgate.forecast.from_record import (
+    INPUTS,
+    Cases,
+    FadeConstants,
+    RateConstants,
+    ShipDayConstants,
+    cases_of,
+    log_pace,
+    log_rate,
+    pace_evidence,
+    times_first_days,
+)
 from relgate.history.past.project import Question
 from relgate.history.releases.record import ReleaseRecord
 from relgate.history.releases.window import FIRST_DAYS
@@ -54,7 +63,7 @@ def sample_of(cases: Sequence[Case], as_streams: bool) -> Sample:
         record = project.record(Question(None if as_streams else case.release.name, day))
         if record.is_stream != as_streams or not record.finished(FIRST_DAYS):
             continue
-        evidence = fade.pace_evidence(record)
+        evidence = pace_evidence(record)
         if not as_streams:
             later = np.nan if case.later is None else case.later
             rows.append((cases_of(record), evidence, case.family, case.new, later))
@@ -115,20 +124,20 @@ def _fit_rate(sample: Sample, inputs: Sequence[str], left_out: str | None) -> Ra
     return constants(_minimum(cost, np.append(np.full(len(inputs), 0.2), _FIRST_SPREADS)), _DIGITS)
 
 
-def _fit_fade(sample: Sample, rate: RateConstants, left_out: str | None) -> fade.FadeConstants:
+def _fit_fade(sample: Sample, rate: RateConstants, left_out: str | None) -> FadeConstants:
     weights = sample.weights(sample.without(left_out) & np.isfinite(sample.later))
     mean, spread = (each[:, None] for each in log_rate(sample.cases, rate))
     later = np.nan_to_num(sample.later)[:, None]
 
     def cost(values: FloatArray) -> float:
-        middle, doubt = fade.log_pace(sample.evidence, fade.FadeConstants(*np.exp(values)))
+        middle, doubt = log_pace(sample.evidence, FadeConstants(*np.exp(values)))
         paces = middle[:, None] + doubt[:, None] * _DEVIATES
-        means = mean + np.log(fade.times_first_days(0, np.inf, paces))
+        means = mean + np.log(times_first_days(0, np.inf, paces))
         by_pace = _log_likelihood(later, means, spread)
         return float(-weights @ logsumexp(by_pace, axis=-1, b=_DEVIATE_WEIGHTS))
 
     best = np.exp(_minimum(cost, np.log([4.7, 0.8, 0.6])))
-    return fade.FadeConstants(*best.round(_DIGITS).tolist())
+    return FadeConstants(*best.round(_DIGITS).tolist())
 
 
 def _log_likelihood(counts: FloatArray, mean: FloatArray, spread: FloatArray) -> FloatArray:

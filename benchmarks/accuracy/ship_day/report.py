@@ -11,9 +11,8 @@ from benchmarks.accuracy.ship_day.trial import Trial, after_shipping, method_wit
 from benchmarks.accuracy.tables import cell, print_table
 from relgate.backtesting.result import Prediction
 from relgate.backtesting.scoring import accuracy
-from relgate.forecast import ship_day_constants
-from relgate.forecast.forecaster import Forecaster
-from relgate.policy.decide import Method
+from relgate.forecast import from_record
+from relgate.forecast.forecaster import CurveForecaster, Method
 
 _PLAIN_RULE = 2.5  # times the limit, in the whole project's last 28 days
 _DAYS_AFTER = (14, 60, 180)
@@ -24,7 +23,7 @@ def report(data: Path, write: bool) -> None:
     named = sample_of([each for each in cases if not each.is_stream], as_streams=False)
     streams = sample_of(cases, as_streams=True)
     fitted = fit_constants(named, streams, None)
-    print(f"Built in: {ship_day_constants.BUILT_IN}\nFitted:   {fitted}\n")
+    print(f"Built in: {from_record.BUILT_IN}\nFitted:   {fitted}\n")
     if write:
         _write(fitted)
     methods = {
@@ -87,7 +86,9 @@ def _projects(trials: Sequence[Trial]) -> Iterator[list[str]]:
 def _shipped(cases: Sequence[Case], methods: Mapping[str, Method]) -> Iterator[list[str]]:
     """On the cuts at which the curves, too, have a forecast."""
     for days in _DAYS_AFTER:
-        made = (list(after_shipping(it, days, (methods[it.family], Forecaster))) for it in cases)
+        made = (
+            list(after_shipping(it, days, (methods[it.family], CurveForecaster))) for it in cases
+        )
         both = [each for each in made if each[1][0]]
         cells = (
             _scored(each[method][span] for each in both) for span in (0, 1) for method in (0, 1)
@@ -117,8 +118,8 @@ def _share(truths: Sequence[bool]) -> str:
     )
 
 
-def _write(fitted: ship_day_constants.ShipDayConstants) -> None:
-    file = Path(ship_day_constants.__file__)
+def _write(fitted: from_record.ShipDayConstants) -> None:
+    file = Path(from_record.__file__)
     head = file.read_text("utf-8").partition("BUILT_IN = ")[0]
     file.write_text(f"{head}BUILT_IN = {fitted}\n", "utf-8")
     subprocess.run([sys.executable, "-m", "ruff", "format", "--quiet", file], check=False)

@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import partial
 
 from benchmarks.accuracy.ship_day.cases import Case
 from relgate.backtesting.result import Prediction
 from relgate.backtesting.scoring import predict
 from relgate.backtesting.ship_days import USUAL_LIMIT
-from relgate.forecast.choice import RecordForecaster
-from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.ship_day_constants import ShipDayConstants
+from relgate.forecast.choice import choose_forecaster
+from relgate.forecast.forecaster import Forecaster, Method
+from relgate.forecast.from_record import ShipDayConstants
 from relgate.history.past.attach import history_with_record
-from relgate.policy.decide import Method
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
 
@@ -30,7 +30,7 @@ class Trial:
 
 
 def method_with(constants: ShipDayConstants) -> Method:
-    return type("Fitted", (RecordForecaster,), {"constants": constants})
+    return partial(choose_forecaster, constants=constants)
 
 
 def on_eve(case: Case, method: Method) -> Trial:

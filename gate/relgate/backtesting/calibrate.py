@@ -54,7 +54,7 @@ def _common_kind(moments: Sequence[Moment]) -> str:
 
 
 def case_at(moment: Moment) -> Case:
-    return moment.forecaster.ensemble, moment.later
+    return moment.forecaster.curves.ensemble, moment.later
 
 
 def predict_stretched(case: Case, log_stretch: float, confidence: float) -> Prediction:

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relgate.forecast.counts import CountMixture
-from relgate.forecast.forecaster import Forecaster, Remaining
-from relgate.forecast.interface import CountDistribution, Forecast
+from relgate.forecast.counts import CountDistribution, CountMixture, Forecast
+from relgate.forecast.forecaster import CurveForecaster, Remaining
 from relgate.history.history import Part
 from relgate.history.series import Series
 from relgate.models.catalogue.by_name import fit_model
@@ -42,7 +41,7 @@ class _TrustedCurve:
         return float(np.diff(self.mean(np.array([self.now, self.now + ahead])))[0])
 
 
-class LowestAic(Forecaster):
+class LowestAic(CurveForecaster):
     def remaining_in(self, part: Part) -> Remaining:
         return replace(self.known_in(part), failed_fixes=0.0, forecast=_forecast(part.series))
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from relgate.backtesting.releases import PastRelease
 from relgate.backtesting.retrospect import defects_after
-from relgate.forecast.choice import RecordForecaster
-from relgate.forecast.forecaster import Forecaster
+from relgate.forecast.choice import choose_forecaster
+from relgate.forecast.forecaster import CurveForecaster, Forecaster
 from relgate.history.history import History
 from relgate.history.past.attach import history_with_record
 from relgate.history.series import FloatArray
@@ -118,7 +118,7 @@ class Past:
         return np.repeat(self.series.calendar_edges[1:], self.series.counts.astype(np.intp))
 
     def _is_over(self) -> bool:
-        forecaster = Forecaster(self.final, replace(self.settings, model=()))
+        forecaster = CurveForecaster(self.final, replace(self.settings, model=()))
         forecast = forecaster.remaining(Scope()).forecast
         few = max(_FEW_LEFT, _SMALL_SHARE_LEFT * self.series.total)
         return forecast is not None and forecast.between(0, math.inf).estimate <= few
@@ -158,7 +158,7 @@ class Past:
         else:
             source = replace(source, times=source.times[: self.found_by(position)], end=position)
         history = history_with_record(source, settings, self._log, self._now, self._project)
-        return RecordForecaster(history, settings)
+        return choose_forecaster(history, settings)
 
 
 def _model_time(history: History) -> float:

@@ -7,9 +7,8 @@ from relgate.backtesting.lowest_aic import LowestAic
 from relgate.backtesting.past import Moment, Observed, Past
 from relgate.backtesting.result import Cut, FirstPass, Prediction, Predictions, ReleaseReplay
 from relgate.backtesting.scoring import predict
-from relgate.forecast.choice import RecordForecaster
 from relgate.forecast.forecaster import Remaining
-from relgate.policy.decide import Method, decide
+from relgate.policy.decide import decide
 from relgate.policy.measure import Verdict, measure
 from relgate.settings.rules import Rule, Scope
 
@@ -27,16 +26,8 @@ def replay(past: Past, rule: Rule, confidence: float, every: int | None) -> Rele
     )
 
 
-def by_the_gate(moment: Moment) -> Remaining:
-    return moment.forecaster.remaining(Scope())
-
-
-def by_lowest_aic(moment: Moment) -> Remaining:
-    return LowestAic(moment.history, moment.forecaster.settings).remaining(Scope())
-
-
-def the_gate(moment: Moment, rule: Rule, method: Method = RecordForecaster) -> Verdict:
-    return decide(moment.history, [rule], moment.forecaster.settings, method=method).verdict
+def the_gate(moment: Moment, rule: Rule) -> Verdict:
+    return decide(moment.history, [rule], moment.forecaster.settings).verdict
 
 
 def usual_practice(moment: Moment, rule: Rule) -> Verdict:
@@ -45,12 +36,13 @@ def usual_practice(moment: Moment, rule: Rule) -> Verdict:
 
 
 def cut(moment: Moment, confidence: float) -> Cut:
+    usual = LowestAic(moment.history, moment.forecaster.settings)
     return Cut(
         day=moment.history.source.as_of_day,
         position=moment.position,
         found=moment.history.selected.series.total,
-        gate=predictions(moment, by_the_gate(moment), confidence),
-        lowest_aic=predictions(moment, by_lowest_aic(moment), confidence),
+        gate=predictions(moment, moment.forecaster.remaining(Scope()), confidence),
+        lowest_aic=predictions(moment, usual.remaining(Scope()), confidence),
     )
 
 

@@ -19,17 +19,16 @@ from relgate.backtesting.result import (
     ShipDays,
     Skipped,
 )
-from relgate.backtesting.scoring import accuracy, pass_record
+from relgate.backtesting.scoring import accuracy, pass_record, rule_text, summary, warnings
 from relgate.backtesting.ship_days import replay_ship_days
-from relgate.backtesting.summary import rule_text, summary, warnings
 from relgate.errors import RelgateError
 from relgate.forecast.calibration import BUILT_IN_PRIORS
 from relgate.forecast.forecaster import require_known_models
+from relgate.forecast.usual import GIVE_RELEASES
 from relgate.history.clock import Clock, find_horizon
 from relgate.history.effort_source import read_effort
 from relgate.history.loading import Context, within_pull
 from relgate.history.releases.window import FEWEST_FOR_USUAL, FIRST_DAYS
-from relgate.policy.relative import GIVE_RELEASES
 from relgate.settings.rule_kinds import NEW, UNDISCOVERED
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings

@@ -1,11 +1,18 @@
-"""How forecasts are marked against what came."""
+"""How forecasts are marked against what came, and what the marks mean in plain words."""
 
 import math
 from collections.abc import Iterable, Sequence
 from statistics import fmean, median
 
-from relgate.backtesting.result import Accuracy, FirstPass, PassRecord, Prediction
-from relgate.forecast.interface import LEVELS, CountDistribution
+from relgate.backtesting.past import Past
+from relgate.backtesting.result import Accuracy, FirstPass, PassRecord, Prediction, Record
+from relgate.forecast.counts import LEVELS, CountDistribution
+from relgate.settings.rules import Rule
+from relgate.settings.settings import Settings
+from relgate.wording import counted, listed, number, percent
+
+_ENOUGH_RELEASES = 10
+_ONE_SIDED_5_PERCENT = 1.645
 
 
 def predict(distribution: CountDistribution, actual: int, confidence: float) -> Prediction:
@@ -49,3 +56,51 @@ def pass_record(first_passes: Sequence[FirstPass | None], unit: str | None) -> P
 
 def _whole(count: float) -> float:
     return int(count) if math.isfinite(count) else count
+
+
+def summary(gate: Record, confidence: float) -> str:
+    record = gate.later if gate.later.cases else gate.horizon
+    releases = gate.first_pass.releases
+    if record.coverage is None:
+        return "The model gave no forecast at any cut, so there is nothing to score."
+    held = (
+        f"The {percent(confidence)} bound held in {record.covered} of "
+        f"{counted(record.cases, 'forecast')} on {counted(releases, 'release')}."
+    )
+    # One release's forecasts fail together, so the releases are the sample.
+    chance = _ONE_SIDED_5_PERCENT * math.sqrt(confidence * (1 - confidence) / releases)
+    if record.coverage < confidence - chance:
+        return (
+            f"{held} That is too seldom: don't trust this gate on such releases as it is. "
+            "Try a higher --confidence, --prior campaign or --save-calibration."
+        )
+    if releases < _ENOUGH_RELEASES:
+        return f"{held} With fewer than {_ENOUGH_RELEASES} releases, take that as a hint only."
+    if record.coverage < confidence:
+        return f"{held} That is less than promised, but within chance."
+    return f"{held} It kept its promise."
+
+
+def rule_text(rule: Rule, horizon: str) -> str:
+    title = rule.kind.title.format(horizon=horizon)
+    return f"at most {number(rule.threshold)} {title[0].lower()}{title[1:]}"
+
+
+def warnings(pasts: Sequence[Past], settings: Settings, rule: Rule) -> tuple[str, ...]:
+    said = []
+    if unfinished := [past.name for past in pasts if not past.complete]:
+        said.append(
+            f"Defects were still coming when the data ends, in {listed(unfinished)}. Forecasts "
+            "for these are scored up to that end, and a pass that looks right may yet prove wrong."
+        )
+    if not settings.as_of:
+        said += (
+            f"The files are taken to be complete up to {past.settings.as_of}, their newest record. "
+            "If they were exported on another day, give it with --as-of."
+            for past in pasts
+            if past.settings.as_of
+        )
+    if others := [each.id for each in settings.all_rules if each != rule]:
+        said.append(f"One rule is replayed, on the whole release. Not replayed: {listed(others)}.")
+    said += (each.message for past in pasts for each in past.final.notices if each.code == "source")
+    return tuple(dict.fromkeys(said))

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 
 from relgate.backtesting.result import LimitTrial, ShipDay, ShipDays
 from relgate.backtesting.scoring import predict
-from relgate.forecast.choice import RecordForecaster
+from relgate.forecast.choice import choose_forecaster
+from relgate.forecast.forecaster import Method
 from relgate.forecast.usual import usual
 from relgate.history.past.attach import history_with_record
 from relgate.history.past.project import Project, Question, ordinal
 from relgate.history.period import find_cutoff
 from relgate.history.release_marks import names_it
-from relgate.policy.decide import Decision, Method, decide
+from relgate.policy.decide import Decision, decide
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
 from relgate.settings.settings import Settings, flag
@@ -43,7 +44,7 @@ class Replayer:
         return ordinal(cutoff.end, settings)
 
     def decide_on_eve(
-        self, release: ShippedRelease, rules: Sequence[Rule], method: Method = RecordForecaster
+        self, release: ShippedRelease, rules: Sequence[Rule], method: Method = choose_forecaster
     ) -> Decision:
         """As `check --as-of` the day before, with --release where the defects name theirs."""
         record = self.project.record(Question(release.name, release.day.toordinal()))
@@ -63,7 +64,7 @@ class Replayer:
         release: ShippedRelease,
         rules: Sequence[Rule],
         end: float,
-        method: Method = RecordForecaster,
+        method: Method = choose_forecaster,
     ) -> ShipDay | None:
         """None where nothing told what was usual, or the data ends before the horizon does."""
         decision = self.decide_on_eve(release, rules, method)

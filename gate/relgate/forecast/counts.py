@@ -1,12 +1,15 @@
-"""The distribution of a count whose mean is uncertain and whose defects come in clumps."""
+"""What may be asked of any forecast, and the distributions of counts that answer it."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from relgate.history.series import FloatArray
+
+LEVELS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 
 _LOG_STEP = 0.05
 _LOG_MEANS = np.arange(-14.0, 25.0, _LOG_STEP)
@@ -14,6 +17,31 @@ _NEGLIGIBLE = 1e-9
 # Above this count the mean's own uncertainty dwarfs the error of a bell-shaped approximation.
 _EXACT_COUNTS = 256
 _LARGEST_COUNT = 2**40
+
+
+class CountDistribution(Protocol):
+    """The distribution of the number of defects reported in some future span."""
+
+    @property
+    def estimate(self) -> float:
+        """The point estimate: the ensemble's median, or a model's textbook figure."""
+
+    @property
+    def reliability(self) -> float:
+        """The probability that there is no defect in the span."""
+
+    def probability_at_most(self, count: float) -> float: ...
+
+    def quantile(self, level: float) -> float:
+        """A whole number, or infinity where the data set no bound."""
+
+    def reliability_bound(self, confidence: float) -> float:
+        """The true reliability is at least this, with that confidence."""
+
+
+class Forecast(Protocol):
+    def between(self, start: float, stop: float) -> CountDistribution:
+        """Defects from `start` to `stop` (maybe infinite) after now, on the series' clock."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,3 +129,23 @@ def mix_counts(
 def normal_cdf(z: FloatArray) -> FloatArray:
     """Within 0.0002 of the true value, without importing scipy."""
     return np.asarray(0.5 * (1 + np.tanh(0.7988 * z * (1 + 0.04417 * z * z))))
+
+
+def either(one: CountMixture, other: CountMixture, chance_of_other: float) -> CountMixture:
+    chances = np.array([1 - chance_of_other, chance_of_other])
+    means = np.concatenate([one.means, other.means])
+    weights = np.concatenate([chances[0] * one.weights, chances[1] * other.weights])
+    order = np.argsort(means)
+    dispersion = float(chances @ [one.dispersion, other.dispersion])
+    return CountMixture(means[order], weights[order], dispersion)
+
+
+def poisson_quantile(mean: float, level: float) -> int:
+    count = max(int(mean - 8 * math.sqrt(mean)), 0)
+    below = 0.0
+    while mean > 0 and count < mean + 10 * math.sqrt(mean) + 10:
+        below += math.exp(count * math.log(mean) - mean - math.lgamma(count + 1))
+        if below >= level:
+            break
+        count += 1
+    return count

@@ -1,27 +1,33 @@
 """What is left in each scope of a release: the known defects, and a forecast of the others."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from typing import Self
+from functools import cache, cached_property, partial
+
+import numpy as np
 
 from relgate.errors import RelgateError
-from relgate.forecast.constants import FITTED
-from relgate.forecast.dead_stop import DeadStop, find_dead_stop
-from relgate.forecast.ensemble import Ensemble, ensemble_forecast
-from relgate.forecast.failed_fixes import hidden_failed_fixes, poisson_quantile
-from relgate.forecast.interface import Forecast
-from relgate.forecast.notices import NO_GROWTH, history_notices
+from relgate.forecast.counts import Forecast, poisson_quantile
+from relgate.forecast.curves import FITTED, Constants
+from relgate.forecast.ensemble import Ensemble, ensemble_forecast, scoped_forecast
+from relgate.forecast.notices import NO_GROWTH, DeadStop, find_dead_stop, history_notices
 from relgate.forecast.prior import Prior, choose_prior
-from relgate.forecast.scoped import scoped_forecast
 from relgate.forecast.single_model import model_forecast, why_no_bound, why_no_total
+from relgate.history.fix_quality import FixEfficiency
 from relgate.history.history import History, Part
+from relgate.history.releases.record import ReleaseRecord
+from relgate.history.series import Series
 from relgate.models.catalogue.by_name import fit_model
 from relgate.models.catalogue.registry import model_names
 from relgate.models.fitting.fit import FitOptions
 from relgate.notice import Notice
 from relgate.settings.rule_kinds import RuleKind
+from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import near_matches
+
+_OWN_HISTORY = "this release's own history, as asked; the earlier releases only say what is usual"
 
 
 @dataclass(frozen=True)
@@ -55,44 +61,92 @@ def fit_options(history: History, settings: Settings) -> FitOptions:
     )
 
 
-class Forecaster:
-    """Forecasts any scope of one history, by the method that the settings choose."""
+@dataclass(frozen=True)
+class Basis:
+    """What a forecast rests on."""
 
-    curve_constants = FITTED
+    method: str  # "record", "ensemble", or the model's name
+    words: str  # for a reader who also sees the earlier releases
+    record: ReleaseRecord | None = None  # where that forecasts
+    is_endless: bool = False  # a stream's record has no end to learn a total from
 
-    def __init__(self, history: History, settings: Settings) -> None:
-        self.history = history
-        self.settings = settings
+    def curves_decide(self, kind: RuleKind) -> bool:
+        """Whether such a rule rests on this history's shape."""
+        beyond_the_record = self.record is None or (self.is_endless and kind.needs_total)
+        return bool(kind.forecasts) and beyond_the_record
+
+
+class Forecaster(ABC):
+    """Forecasts any scope of one history. `choose_forecaster` gives the one that the gate uses."""
+
+    basis: Basis
+    curves: "CurveForecaster"  # the growth curves that it uses, or is
+
+    def __init__(self, history: History, settings: Settings, made_by: "Method") -> None:
+        self.history, self.settings, self.made_by = history, settings, made_by
         self.model = next(iter(settings.named_models), None)
-        self.remaining = cache(lambda scope: self.remaining_in(history.part(scope)))
+        self.remaining = cache(self._remaining)
         self.fit = cache(
             lambda name, series: fit_model(name, series, fit_options(history, settings))
         )
+
+    @abstractmethod
+    def _remaining(self, scope: Scope) -> Remaining: ...
+
+    @property
+    @abstractmethod
+    def notices(self) -> tuple[Notice, ...]:
+        """What weakens this forecast."""
+
+    def on(self, history: History) -> "Forecaster":
+        return self.made_by(history, self.settings)
+
+    def known_in(self, part: Part) -> Remaining:
+        return Remaining(
+            open=part.open,
+            accepted=0 if self.settings.waive_accepted else part.accepted,
+            failed_fixes=_hidden_failed_fixes(part.series, self.history.fix_efficiency),
+        )
+
+
+Method = Callable[[History, Settings], Forecaster]
+
+
+class CurveForecaster(Forecaster):
+    """From this history's shape alone: by the ensemble, or by the model that the settings name."""
+
+    def __init__(
+        self,
+        history: History,
+        settings: Settings,
+        constants: Constants = FITTED,
+        made_by: Method | None = None,
+        scale: float = 1,  # as if the history had held so many times the defects
+    ) -> None:
+        super().__init__(
+            history, settings, made_by or partial(CurveForecaster, constants=constants)
+        )
+        self.basis, self.curves = Basis(self.model or "ensemble", _OWN_HISTORY), self
+        self._constants, self._scale = constants, scale
         self._whole = history.credited(history.whole.by_day)
 
-    def on(self, history: History) -> Self:
-        return type(self)(history, self.settings)
-
-    def scaled(self, factor: float) -> "Forecaster":
-        """As if the same history had held so many times the defects."""
-        other = self.on(self.history)
-        other.ensemble = replace(self.ensemble, totals=self.ensemble.totals * factor)
-        return other
+    def scaled(self, factor: float) -> "CurveForecaster":
+        return CurveForecaster(self.history, self.settings, self._constants, scale=factor)
 
     @cached_property
     def prior(self) -> Prior:
         history, series = self.history, self._whole
         age, later_release = history.age_days(series), history.superseded_at
         choice = self.settings.prior
-        return choose_prior(choice, series, age, history.dated, later_release, self.curve_constants)
+        return choose_prior(choice, series, age, history.dated, later_release, self._constants)
 
     @cached_property
     def ensemble(self) -> Ensemble:
-        return ensemble_forecast(self._whole, self.prior)
+        ensemble = ensemble_forecast(self._whole, self.prior)
+        return replace(ensemble, totals=ensemble.totals * self._scale)
 
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
-        """What in the history's shape weakens a forecast."""
         history = self.history
         releases = () if history.source.release else history.releases
         return history_notices(self._whole, history.dated, releases) if self._whole.total else ()
@@ -105,12 +159,15 @@ class Forecaster:
     def has_slowed(self) -> bool:
         return NO_GROWTH not in self.notices
 
-    def known_in(self, part: Part) -> Remaining:
-        return Remaining(
-            open=part.open,
-            accepted=0 if self.settings.waive_accepted else part.accepted,
-            failed_fixes=hidden_failed_fixes(part.series, self.history.fix_efficiency),
-        )
+    @property
+    def is_steady_stream(self) -> bool:
+        """Defects keep coming, with no end in sight."""
+        if record := self.history.record:
+            return record.is_stream and not self.has_slowed
+        return any(each.code == "endless-stream" for each in self.notices)
+
+    def _remaining(self, scope: Scope) -> Remaining:
+        return self.remaining_in(self.history.part(scope))
 
     def remaining_in(self, part: Part) -> Remaining:
         history, known = self.history, self.known_in(part)
@@ -137,3 +194,20 @@ def require_known_models(settings: Settings) -> None:
         if name not in model_names():
             advice = near_matches(name, ("ensemble", *model_names()))
             raise RelgateError(f"--model can't be {name[:80]!r}: no such model. {advice}")
+
+
+def _hidden_failed_fixes(series: Series, efficiency: FixEfficiency) -> float:
+    """The expected number of fixes that failed or added a fault, and haven't shown it yet.
+
+    As in Purnaiah's model, such a fault is as hard to find as any other. So a fix is cleared at
+    the rate at which the known defects were found, and recent fixes stay the most suspect.
+    """
+    fails, adds = 1 - efficiency.p, efficiency.beta
+    if not series.total or fails + adds == 0:
+        return 0.0
+    middles = (series.edges[:-1] + series.edges[1:]) / 2
+    time_to_find = max(float(series.counts @ middles) / series.total, series.end * 1e-6)
+    unnoticed = np.exp(-(series.end - middles) / time_to_find)
+    failed = fails * unnoticed / np.maximum(efficiency.p + fails * unnoticed, 1e-300)
+    fixes = series.counts if series.fixed is None else series.fixed
+    return float(fixes @ (failed + adds * unnoticed))

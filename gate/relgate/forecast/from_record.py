@@ -1,17 +1,45 @@
-"""What the record of earlier releases expects of this one, before and after it has shipped."""
+"""What the record of earlier releases expects of this one, before and after it has shipped.
+
+A regression gives the logarithm of the first days' rate. Its errors on the project's earlier
+releases then correct its level, its slope on the last week and its scatter, each as far as the
+record is long and steady. Reports then fade along one curve, at each project's own pace.
+
+Arrays may have leading axes, so that the benchmark can fit all its cases at once.
+`python -m benchmarks.accuracy DATA --write` rewrites `BUILT_IN`, so it stays last in this file.
+"""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relgate.forecast import fade
 from relgate.forecast.counts import CountMixture, mix_counts
-from relgate.forecast.ship_day import cases_of, log_rate
-from relgate.forecast.ship_day_constants import ShipDayConstants
-from relgate.history.releases.record import ReleaseRecord
-from relgate.history.releases.window import FIRST_DAYS
+from relgate.history.releases.record import ReleaseRecord, Shipment, count_between
+from relgate.history.releases.window import FIRST_DAYS, LOOK_BACK_DAYS
 from relgate.history.series import FloatArray
+
+INPUTS = (
+    "constant",
+    "last_week",
+    "last_month",
+    "half_year",
+    "mean_week",
+    "project_month",
+    "patch",
+    "old_line",
+)
+_HALF_LIFE = 4  # releases
+_OTHER_KIND = 0.25
+_AGE_SCATTER = 6  # days, among a month's defects
+_CLEARLY_UNFADED, _MOST_UNFADED = 1.5, 2  # standard deviations
+_LAST_WEEK = INPUTS.index("last_week")
+
+LOG_PACES = np.linspace(2, 8, 31)  # of the curve's scale, in days
+_TAIL = 1.75
+_AGES = np.array([0, 3, 7, 14, 28, 56, 112, 224, 448, 896, np.inf])
+# Releases differ, so however many defects one has, they say no more of the pace than this many.
+_MOST_TELLING = 10
 
 _RATE_OFFSETS = np.linspace(-6, 6, 241)[:, None]
 _PACE_DEVIATES = np.linspace(-3, 3, 13)
@@ -24,6 +52,155 @@ _PAST_SHARE_WEIGHT = 20
 _RECENT_DAYS = 90
 
 
+@dataclass(frozen=True)
+class RateConstants:
+    coefficients: Mapping[str, float]  # by input; counts enter as ln(1 + count)
+    scatter: float  # of the logarithm of a large release's rate
+    small_scatter: float  # what a small one has beyond that
+    level_spread: float  # among projects
+    slope_spread: float
+    scatter_weight: float  # the built-in scatter counts as this many of the project's releases
+    caution: float = 0.0  # not fitted: see `_beyond_the_record`
+
+
+@dataclass(frozen=True)
+class FadeConstants:
+    log_pace: float
+    project_spread: float
+    release_spread: float
+
+
+@dataclass(frozen=True)
+class ShipDayConstants:
+    named: RateConstants  # where defects say in which release they were found
+    stream: RateConstants
+    fade: FadeConstants
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """The earlier releases, and last the one to forecast."""
+
+    inputs: FloatArray
+    counts: FloatArray  # the earlier ones' defects in their first days
+    weights: FloatArray
+    mean_ages: FloatArray  # of the defects of each one's last month, on its ship day
+
+
+def cases_of(record: ReleaseRecord) -> Cases:
+    finished = record.finished(FIRST_DAYS)
+    return Cases(
+        np.array([_inputs(each, record) for each in (*finished, record.this)]),
+        np.array([each.after(FIRST_DAYS) for each in finished], dtype=np.float64),
+        weights_of(finished, record),
+        # A stream doesn't fade toward its ship days.
+        np.array([0 if record.is_stream else _mean_age(each) for each in (*finished, record.this)]),
+    )
+
+
+def weights_of(releases: list[Shipment], record: ReleaseRecord) -> FloatArray:
+    alike = np.array([1 if record.is_alike(each) else _OTHER_KIND for each in releases])
+    return np.asarray(alike * 0.5 ** (np.arange(len(releases))[::-1] / _HALF_LIFE))
+
+
+def _mean_age(release: Shipment) -> float:
+    ages = release.day - release.found
+    lately = ages[(ages > 0) & (ages <= FIRST_DAYS)]
+    return float(lately.mean()) if len(lately) else FIRST_DAYS / 2
+
+
+def _inputs(release: Shipment, record: ReleaseRecord) -> list[float]:
+    project = count_between(record.project, release.day - FIRST_DAYS, release.day)
+    week, month, half_year = map(release.before, (7, FIRST_DAYS, LOOK_BACK_DAYS))
+    counts = [week, month, half_year, half_year * 7 / LOOK_BACK_DAYS, project]
+    return [1, *np.log1p(counts), release.is_patch, release.on_old_line]
+
+
+def log_rate(cases: Cases, constants: RateConstants) -> tuple[FloatArray, FloatArray]:
+    """The mean and the standard deviation of the logarithm of the first days' expected count."""
+    coefficients = np.array([constants.coefficients.get(name, 0.0) for name in INPUTS])
+    built_in = cases.inputs @ coefficients
+    expected = np.exp(built_in.clip(-10, 20))
+    variance = constants.scatter**2 + constants.small_scatter**2 / (1 + expected)
+
+    errors = np.log((cases.counts + 0.5) / (expected[..., :-1] + 0.5))
+    noise = 1 / (1 + (cases.counts + expected[..., :-1]) / 2)
+    precision = cases.weights / (variance[..., :-1] + noise)
+
+    def centred(values: FloatArray, by: FloatArray) -> FloatArray:
+        mean = (precision * by).sum(-1) / np.maximum(precision.sum(-1), 1e-12)
+        return np.asarray(values - mean[..., None])
+
+    misfit = (precision * centred(errors, errors) ** 2).sum(-1)
+    freedom = np.maximum(cases.weights.sum(-1) - 1, 0)
+    scatter = (constants.scatter_weight + misfit) / (constants.scatter_weight + freedom)
+
+    week = centred(cases.inputs[..., _LAST_WEEK], cases.inputs[..., :-1, _LAST_WEEK])
+    mean, doubt = built_in[..., -1], variance[..., -1] * scatter
+    effects = ((np.ones_like(week), constants.level_spread), (week, constants.slope_spread))
+    for values, spread in effects:
+        past, own = values[..., :-1], values[..., -1]
+        left = 1 / (spread**-2 + (precision * past**2).sum(-1) / scatter)
+        mean = mean + own * left * (precision * past * errors).sum(-1) / scatter
+        doubt = doubt + own**2 * left
+    shift = constants.caution * _beyond_the_record(cases)
+    return mean + shift, np.sqrt(doubt + shift**2)
+
+
+def _beyond_the_record(cases: Cases) -> FloatArray:
+    """How far this release is from having calmed down as the earlier ones had.
+
+    Most projects' escapes follow the last weeks only weakly. But a team that has always tested
+    until defects were rare has no record of shipping sooner, and more may then escape.
+    """
+    shares = cases.weights / cases.weights.sum(-1)[..., None]
+
+    def above_usual(values: FloatArray) -> tuple[FloatArray, FloatArray]:
+        mean = (shares * values[..., :-1]).sum(-1)
+        return values[..., -1] - mean, (shares * (values[..., :-1] - mean[..., None]) ** 2).sum(-1)
+
+    busier, variance = above_usual(cases.inputs[..., _LAST_WEEK])
+    younger, age_variance = above_usual(-cases.mean_ages)
+    by_chance = _AGE_SCATTER**2 / np.exp(cases.inputs[..., -1, INPUTS.index("last_month")])
+    unfaded = younger / np.sqrt(np.maximum(age_variance, by_chance)) - _CLEARLY_UNFADED
+    return np.asarray(np.maximum(busier - np.sqrt(variance), unfaded.clip(0, _MOST_UNFADED)))
+
+
+def share_by(age: FloatArray | float, log_pace: FloatArray | float) -> FloatArray:
+    """Of all the defects that come after shipping (a Lomax distribution)."""
+    return np.asarray(-np.expm1(-_TAIL * np.log1p(age / np.exp(log_pace))))
+
+
+def times_first_days(start: float, stop: FloatArray | float, log_pace: FloatArray) -> FloatArray:
+    """The defects between two ages, for each one of the first days."""
+    between = share_by(stop, log_pace) - share_by(start, log_pace)
+    return np.asarray(between / share_by(FIRST_DAYS, log_pace))
+
+
+def pace_likelihood(release: Shipment, age: float, log_paces: FloatArray) -> FloatArray:
+    """In logarithms, given how many defects have come so far: a young count is not final."""
+    edges = np.append(_AGES[age > _AGES], age)
+    counts = np.diff(release.found.searchsorted(release.day + edges))
+    shares = np.diff(share_by(edges, log_paces[:, None])) / share_by(age, log_paces)[:, None]
+    return np.asarray(np.log(shares.clip(1e-300)) @ counts / (1 + counts.sum() / _MOST_TELLING))
+
+
+def pace_evidence(record: ReleaseRecord) -> FloatArray:
+    """What the earlier releases say of each of `LOG_PACES`. Old ones have the most to say."""
+    finished = record.finished(FIRST_DAYS)
+    each = [pace_likelihood(it, record.known_until - it.day, LOG_PACES) for it in finished]
+    return np.asarray(np.sqrt(weights_of(finished, record)) @ np.array(each))
+
+
+def log_pace(evidence: FloatArray, constants: FadeConstants) -> tuple[FloatArray, FloatArray]:
+    """The mean and the standard deviation, for the next release."""
+    belief = evidence - 0.5 * ((LOG_PACES - constants.log_pace) / constants.project_spread) ** 2
+    weights = np.exp(belief - belief.max(-1, keepdims=True))
+    weights /= weights.sum(-1, keepdims=True)
+    mean = weights @ LOG_PACES
+    return mean, np.sqrt(weights @ LOG_PACES**2 - mean**2 + constants.release_spread**2)
+
+
 @dataclass(frozen=True, eq=False)
 class RecordForecast:
     rates: FloatArray  # expected in the first days; a column
@@ -32,16 +209,12 @@ class RecordForecast:
     age: float
     spread: float
 
-    @property
-    def is_stream(self) -> bool:
-        return self.log_paces is None
-
     def in_days(self, start: float, stop: float) -> CountMixture:
         if self.log_paces is None:
             means = self.rates * (stop - start) / FIRST_DAYS
         else:
             ages = (self.age + start, self.age + stop)
-            means = self.rates * fade.times_first_days(*ages, self.log_paces)
+            means = self.rates * times_first_days(*ages, self.log_paces)
         return mix_counts(means.ravel(), self.weights.ravel(), 1.0, self.spread)
 
     def share_in(self, scoped: ReleaseRecord, whole: ReleaseRecord) -> "RecordForecast":
@@ -73,17 +246,24 @@ def record_forecast(record: ReleaseRecord, constants: ShipDayConstants) -> Recor
     )
     if record.is_stream:
         return RecordForecast(rates, None, _normalised(belief), 0.0, _LEAST_SPREAD)
-    middle, doubt = fade.log_pace(fade.pace_evidence(record), constants.fade)
-    paces = np.maximum(middle + doubt * _PACE_DEVIATES, fade.LOG_PACES[0])
+    middle, doubt = log_pace(pace_evidence(record), constants.fade)
+    paces = np.maximum(middle + doubt * _PACE_DEVIATES, LOG_PACES[0])
     belief = belief - 0.5 * _PACE_DEVIATES**2
     if age := record.age:
-        came, due = record.this.after(), rates * fade.times_first_days(0, age, paces)
+        came, due = record.this.after(), rates * times_first_days(0, age, paces)
         clumps = age / _DAYS_PER_CLUMP  # the shape of a negative binomial
         belief = belief + came * np.log(due) - (came + clumps) * np.log(due + clumps)
-        belief = belief + fade.pace_likelihood(record.this, age, paces)
+        belief = belief + pace_likelihood(record.this, age, paces)
     # What has come settles the rate so far, but less and less of the rate to come.
-    drift = constants.fade.release_spread * math.sqrt(fade.share_by(age, constants.fade.log_pace))
+    drift = constants.fade.release_spread * math.sqrt(share_by(age, constants.fade.log_pace))
     return RecordForecast(rates, paces, _normalised(belief), age, math.hypot(_LEAST_SPREAD, drift))
+
+
+def forecast_on_eve(release: Shipment, record: ReleaseRecord) -> RecordForecast | None:
+    """What was expected of a release as it shipped; None if there was no such record then."""
+    then = record.on_eve_of(release)
+    is_usable = then.finished(FIRST_DAYS) and then.is_stream == record.is_stream
+    return record_forecast(then, BUILT_IN) if is_usable else None
 
 
 def _log_normal(spread: float) -> FloatArray:
@@ -93,3 +273,40 @@ def _log_normal(spread: float) -> FloatArray:
 def _normalised(log_weights: FloatArray) -> FloatArray:
     weights = np.exp(log_weights - log_weights.max())
     return np.asarray(weights / weights.sum())
+
+
+BUILT_IN = ShipDayConstants(
+    named=RateConstants(
+        coefficients={
+            "constant": 0.42,
+            "last_week": 0.18,
+            "last_month": 0.16,
+            "half_year": 0.09,
+            "project_month": 0.26,
+            "patch": -0.15,
+            "old_line": -1.25,
+        },
+        scatter=0.26,
+        small_scatter=0.9,
+        level_spread=0.66,
+        slope_spread=0.12,
+        scatter_weight=7.25,
+        caution=0.5,
+    ),
+    stream=RateConstants(
+        coefficients={
+            "constant": -1.06,
+            "last_week": 0.29,
+            "last_month": 0.04,
+            "half_year": 0.82,
+            "mean_week": -0.62,
+        },
+        scatter=0.14,
+        small_scatter=0.84,
+        level_spread=0.8,
+        slope_spread=0.17,
+        scatter_weight=44.05,
+        caution=0.5,
+    ),
+    fade=FadeConstants(log_pace=4.24, project_spread=1.29, release_spread=0.46),
+)

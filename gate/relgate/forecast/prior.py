@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relgate.forecast.calibration import BUILT_IN_PRIORS, Calibration, read_calibration
-from relgate.forecast.constants import FITTED, Constants
+from relgate.forecast.curves import FITTED, Constants
 from relgate.forecast.wave import Discovery, Waves, tested_calendar
 from relgate.history.series import FloatArray, Series
 from relgate.wording import counted

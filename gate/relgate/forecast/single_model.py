@@ -13,8 +13,7 @@ from statistics import NormalDist
 import numpy as np
 
 from relgate.errors import RelgateError
-from relgate.forecast.counts import CountMixture
-from relgate.forecast.interface import CountDistribution, Forecast
+from relgate.forecast.counts import CountDistribution, CountMixture, Forecast
 from relgate.history.series import FloatArray, Series
 from relgate.models.catalogue.by_name import surface_of
 from relgate.models.catalogue.registry import get_model

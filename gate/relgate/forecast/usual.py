@@ -1,12 +1,22 @@
-"""What a rule's figure usually is for the project, on the day that a release ships."""
+"""What is usual for the project on a ship day, and how a limit or a release compares with it."""
 
+import math
+from dataclasses import replace
 from statistics import median
 
-from relgate.forecast import fade
-from relgate.forecast.ship_day_constants import BUILT_IN
-from relgate.history.releases.record import ReleaseRecord
-from relgate.history.releases.window import FIRST_DAYS
+from relgate.forecast.from_record import BUILT_IN, log_pace, pace_evidence, share_by
+from relgate.history.history import History
+from relgate.history.releases.record import ReleaseRecord, Shipment, count_between
+from relgate.history.releases.window import FEWEST_FOR_USUAL, FIRST_DAYS, LOOK_BACK_DAYS
 from relgate.settings.rule_kinds import RuleKind
+from relgate.settings.rules import Rule
+from relgate.settings.settings import Settings, flag
+from relgate.wording import counted, number
+
+GIVE_RELEASES = "--releases FILE (a table of release,date) or --releases git"
+
+_NOTABLE = 1.5  # times the usual, each with a few added so that 2 against 1 is no news
+_A_FEW = 3
 
 
 def usual(
@@ -18,13 +28,72 @@ def usual(
         return median(counts) if counts else None
     if record.is_stream or not (releases := record.comparable(FIRST_DAYS)):
         return None
-    pace, _ = fade.log_pace(fade.pace_evidence(record), BUILT_IN.fade)
+    pace, _ = log_pace(pace_evidence(record), BUILT_IN.fade)
     return round(
         median(
             # A young release's count is not final, so it is scaled to what it will come to.
-            each.after() / float(fade.share_by(record.known_until - each.day, pace))
+            each.after() / float(share_by(record.known_until - each.day, pace))
             + each.open * kind.counts_open
             + each.accepted * kind.counts_closed * counts_accepted
             for each in releases
         )
     )
+
+
+def with_threshold(rule: Rule, history: History, settings: Settings) -> Rule:
+    """The threshold of a relative rule is NaN where the record gives no usual."""
+    if rule.relative is None or history.record is None:
+        return rule
+    found = usual(
+        rule.kind,
+        history.record.within(settings.scope, rule.scope),
+        history.days_in(history.horizon.length),
+        not settings.waive_accepted,
+    )
+    return replace(rule, threshold=math.nan if found is None else rule.relative.of(found))
+
+
+def why_no_usual(name: str, needs_total: bool, history: History) -> str:
+    """And what to give."""
+    record, fixed = history.record, f"a number, such as {flag(name)} 10"
+    if not history.dated:
+        return f"a sheet has no earlier releases to tell what is usual. Give {fixed}."
+    if record is None:
+        if history.why_no_record:
+            return f"nothing tells what is usual, as {history.why_no_record}. Or give {fixed}."
+        return (
+            f"no earlier release is known to tell what is usual. Give {GIVE_RELEASES}, or {fixed}."
+        )
+    if record.is_stream and needs_total:
+        return (
+            "the defects don't say in which release they were found, so no total is usual. "
+            "Use --max-new 3x."
+        )
+    days = FIRST_DAYS if needs_total else history.days_in(history.horizon.length)
+    known = counted(len(record.finished(days)), "release")
+    return (
+        f"what is usual takes {FEWEST_FOR_USUAL} earlier releases whose first {number(days)} days "
+        f"are over, and the record has {known}. Give more with {GIVE_RELEASES}, or {fixed}."
+    )
+
+
+def what_is_unusual(record: ReleaseRecord) -> str | None:
+    if not (earlier := record.comparable(FIRST_DAYS)):
+        return None
+
+    def counts(release: Shipment) -> dict[str, int]:
+        if record.age:
+            return {"since it shipped": release.after(record.age)}
+        project = count_between(record.project, release.day - FIRST_DAYS, release.day)
+        return {
+            "in the last four weeks": release.before(FIRST_DAYS),
+            "in the last week": release.before(7),
+            "in the last six months": release.before(LOOK_BACK_DAYS),
+            "in the whole project in the last four weeks": project,
+        }
+
+    for when, count in counts(record.this).items():
+        usually = median(counts(each)[when] for each in earlier)
+        if count + _A_FEW >= _NOTABLE * (usually + _A_FEW):
+            return f"{counted(count, 'defect')} {when}; usually {number(round(usually))}."
+    return None

@@ -16,7 +16,7 @@ from relgate.outputs.report import discovery, opener, releases
 from relgate.outputs.report.blocks import Opener, RuleRow, web_link
 from relgate.outputs.report.chart import Chart
 from relgate.outputs.report.render import render_template
-from relgate.results.deciding import worst_first
+from relgate.policy.verdict import worst_first
 from relgate.results.result import Result
 from relgate.wording import counted
 from relgate_connectors.records import Defect

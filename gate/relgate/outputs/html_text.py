@@ -28,9 +28,8 @@ from relgate.outputs.tables.models import (
     trend_table,
 )
 from relgate.outputs.tables.process import phase_table
-from relgate.results.fan import Fan
+from relgate.results.charts import Fan, charted_rule
 from relgate.results.result import Judged, PlanResult, Result, Study
-from relgate.results.risk import charted_rule
 from relgate.wording import percent
 
 if TYPE_CHECKING:

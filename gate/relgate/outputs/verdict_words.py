@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from relgate.outputs import facts
 from relgate.outputs.tables.table import NOTHING, Sign
 from relgate.policy.rules import RuleResult
-from relgate.results.deciding import worst_first
+from relgate.policy.verdict import worst_first
 from relgate.results.result import Result
 from relgate.wording import percent
 

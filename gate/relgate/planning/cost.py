@@ -11,9 +11,8 @@ from datetime import date
 import numpy as np
 
 from relgate.errors import RelgateError
-from relgate.forecast.counts import CountMixture
-from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.interface import CountDistribution, Forecast
+from relgate.forecast.counts import CountDistribution, CountMixture, Forecast
+from relgate.forecast.forecaster import CurveForecaster
 from relgate.history.history import History
 from relgate.history.series import FloatArray
 from relgate.models.fitting.fit import Curve
@@ -53,7 +52,7 @@ def costs_of(settings: Settings) -> Costs | None:
 class _Bill:
     """What shipping costs at each time from the start of the series."""
 
-    def __init__(self, forecaster: Forecaster, forecast: Forecast, costs: Costs) -> None:
+    def __init__(self, forecaster: CurveForecaster, forecast: Forecast, costs: Costs) -> None:
         history = forecaster.history
         series = history.credited(history.selected.series)
         self.costs, self.forecast, self.now = costs, forecast, series.end
@@ -82,7 +81,7 @@ class _Bill:
         return max(self.costs.escape - self.costs.fix, 0) * self._left / self.costs.test
 
 
-def cheapest_time(forecaster: Forecaster, costs: Costs) -> Cheapest:
+def cheapest_time(forecaster: CurveForecaster, costs: Costs) -> Cheapest:
     history, remaining = forecaster.history, forecaster.remaining(Scope())
     reason = remaining.why_no_forecast or remaining.why_no_total
     if not (reason or forecaster.model):
@@ -115,7 +114,7 @@ def cheapest_time(forecaster: Forecaster, costs: Costs) -> Cheapest:
     return replace(answer, text=_text(forecaster, answer, time - now, bill.total(time), cost_now))
 
 
-def _weakness(forecaster: Forecaster) -> str | None:
+def _weakness(forecaster: CurveForecaster) -> str | None:
     if forecaster.dead_stop:
         return "defects stopped rather than faded, and no --effort shows that testing went on"
     return None if forecaster.has_slowed else "defects are not yet coming more slowly"
@@ -213,7 +212,7 @@ def _curve(history: History, bill: _Bill, best: float) -> CostCurve:
 
 
 def _text(
-    forecaster: Forecaster, answer: Cheapest, ahead: float, cost: float, cost_now: float
+    forecaster: CurveForecaster, answer: Cheapest, ahead: float, cost: float, cost_now: float
 ) -> str:
     history = forecaster.history
     unit = history.clock.calendar_unit

@@ -7,11 +7,13 @@ from datetime import date
 import numpy as np
 
 from relgate.errors import RelgateError
-from relgate.forecast.forecaster import Forecaster
+from relgate.forecast.forecaster import CurveForecaster
 from relgate.history.effort_curves import EffortCurveFit
 from relgate.history.history import History
+from relgate.history.series import FloatArray
+from relgate.models.fitting.fit import Curve
+from relgate.models.fitting.roots import first_reaching
 from relgate.planning.answers import Effort
-from relgate.planning.effort_control import logistic_rate_for, most_logistic_effort
 from relgate.planning.opening import (
     NOT_KNOWN,
     effort_text,
@@ -83,7 +85,9 @@ def _at_the_usual_pace(history: History, goal: str, usual: float, ahead: float) 
     return replace(effort, text=text, test_time=None, working_time=None)
 
 
-def effort_for_quality(forecaster: Forecaster, quality: float, by: date | float | None) -> Effort:
+def effort_for_quality(
+    forecaster: CurveForecaster, quality: float, by: date | float | None
+) -> Effort:
     """Huang's quality index is the share of all defects that has been found."""
     history, remaining = forecaster.history, forecaster.remaining(Scope())
     ahead = None if by is None else time_until(by, history)
@@ -156,3 +160,40 @@ def _paced(history: History, goal: str, test_time: float, ahead: float | None) -
         hours_per_week=weekly,
         extra_hours_per_week=extra,
     )
+
+
+def logistic_rate_for(
+    curve: EffortCurveFit, start: float, stop: float, effort: float
+) -> float | None:
+    """The paper's alpha*: the rate at which the curve spends `effort` between two calendar times.
+
+    Of the two such rates this is the smaller. None if the effort is out of reach.
+    """
+    spent = _spent_between(curve, start, stop)
+    return first_reaching(spent, effort, 0, _busiest_rate(spent, stop))
+
+
+def most_logistic_effort(curve: EffortCurveFit, start: float, stop: float) -> float:
+    """The most effort that any rate spends between two calendar times."""
+    spent = _spent_between(curve, start, stop)
+    return float(spent(np.array([_busiest_rate(spent, stop)]))[0])
+
+
+def _spent_between(curve: EffortCurveFit, start: float, stop: float) -> Curve:
+    if not {"N", "A"} <= curve.parameters.keys():
+        raise RelgateError(
+            "a new rate of effort needs a logistic effort curve that levels off; "
+            f"this {curve.name} curve doesn't qualify"
+        )
+    total, lag = curve.parameters["N"], curve.parameters["A"]
+
+    def spent(rates: FloatArray) -> FloatArray:
+        by_stop, by_start = (total / (1 + lag * np.exp(-rates * time)) for time in (stop, start))
+        return np.asarray(by_stop - by_start)
+
+    return spent
+
+
+def _busiest_rate(spent: Curve, stop: float) -> float:
+    rates = np.geomspace(1e-3, 1e3, 20_001) / stop
+    return float(rates[spent(rates).argmax()])

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from relgate.forecast.choice import curves_decide
 from relgate.history.history import History
 from relgate.models.fitting.fix_process import fix_rate
 from relgate.planning.answers import Opening, Wait
@@ -63,10 +62,11 @@ def obstacle(decision: Decision) -> str | None:
             return "there is no forecast to plan with"
         if rule.kind.counts_closed and remaining.accepted > rule.threshold:
             return "the accepted defects alone exceed the limit, and testing won't change that"
-        if not curves_decide(rule.kind, forecaster):
+        if not forecaster.basis.curves_decide(rule.kind):
             continue
         once_fixed = (rule.bound or math.inf) - remaining.open
-        if not (forecaster.has_slowed or (rule.kind.counts_open and once_fixed <= rule.threshold)):
+        fixing_is_enough = rule.kind.counts_open and once_fixed <= rule.threshold
+        if not (forecaster.curves.has_slowed or fixing_is_enough):
             return "defects are not yet coming more slowly, so no end is in sight"
     return None
 

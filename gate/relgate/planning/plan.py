@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from relgate.forecast.choice import by_curves
+from relgate.forecast.forecaster import CurveForecaster
 from relgate.planning.answers import Plan
 from relgate.planning.budget import allocate
 from relgate.planning.cost import cheapest_time, costs_of
@@ -23,7 +23,8 @@ def make_plan(decision: Decision) -> Plan:
     forecaster = decision.forecaster
     history, settings = forecaster.history, forecaster.settings
     by, quality, budget, costs = settings.by, settings.quality, settings.budget, costs_of(settings)
-    curves = by_curves(forecaster)
+    # These questions are on testing that goes on, where nothing ships.
+    curves = CurveForecaster(history, settings) if forecaster.basis.record else forecaster.curves
     can_open = decision.rules and not decision.doubts
     deadline = effort_to_open(decision, by) if can_open and by is not None else None
     for_quality = None if quality is None else effort_for_quality(curves, quality, by)
@@ -33,7 +34,7 @@ def make_plan(decision: Decision) -> Plan:
             each and with_logistic_rate(each, curve, history, by)
             for each in (deadline, for_quality)
         )
-    if curves is not forecaster:
+    if forecaster.basis.record:
         for_quality = for_quality and replace(for_quality, text=for_quality.text + _BY_CURVES)
         cheapest = cheapest and replace(cheapest, text=cheapest.text + _BY_CURVES)
     return Plan(

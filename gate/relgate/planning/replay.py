@@ -4,25 +4,93 @@ The gate of a later day will have seen more, so its bound is tighter than today'
 same defects. Replaying it is the only way to date the day on which it really opens.
 """
 
+import math
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
-from relgate.forecast.choice import record_in_use
-from relgate.forecast.failed_fixes import poisson_quantile
-from relgate.forecast.forecaster import Forecaster, Remaining
-from relgate.forecast.interface import CountDistribution, Forecast
+from relgate.forecast.counts import CountDistribution, Forecast, poisson_quantile
+from relgate.forecast.forecaster import CurveForecaster, Forecaster, Method, Remaining
 from relgate.history.history import History, Part
 from relgate.history.releases.record import ReleaseRecord
 from relgate.history.releases.window import FIRST_DAYS
-from relgate.planning.backlog import closing_rate, expected_backlog
-from relgate.planning.future import Course, continued, course_at
+from relgate.history.series import FloatArray, Series
+from relgate.models.fitting.fix_process import fix_rate
 from relgate.policy.decide import Decision, decide
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 
+_POINTS = 12
+_MOST_NEW_INTERVALS = 100
+_MOST_GROWTH = 20  # a course that multiplies the defects by more has no end in sight
+
 _BACKLOG_STEPS = np.linspace(0, 1, 401)
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """Cumulative new defects against the models' time from now."""
+
+    times: FloatArray
+    counts: FloatArray
+
+    def found_by(self, times: FloatArray) -> FloatArray:
+        return np.floor(np.interp(times, self.times, self.counts) + 0.5)
+
+    def arrivals(self, until: float) -> FloatArray:
+        middles = np.arange(self.found_by(np.array([until]))[0]) + 0.5
+        return np.minimum(np.interp(middles, self.counts, self.times), until)
+
+
+def _course_at(forecast: Forecast, level: float, reach: float, found: int) -> Course | None:
+    """Defects keep coming at this quantile of the forecast."""
+    times = np.concatenate([[0], np.geomspace(reach / 300, reach, _POINTS)])
+    counts = [forecast.between(0, stop).quantile(level) for stop in times[1:]]
+    if counts[-1] > _MOST_GROWTH * (found + 50):
+        return None
+    return Course(times, np.maximum.accumulate([0.0, *counts]))
+
+
+def _continued(series: Series, course: Course, tested: float) -> Series:
+    """The series after more testing, with the new defects fixed as they come."""
+    steps = min(math.ceil(tested / series.next_length - 1e-9), _MOST_NEW_INTERVALS)
+    edges = np.linspace(0, tested, max(steps, 1) + 1)
+    counts = np.diff(course.found_by(edges))
+    calendar, times = series.calendar, series.times
+    if calendar is not None:
+        calendar = np.concatenate([calendar, calendar[-1] * (1 + edges[1:] / series.end)])
+    if times is not None:
+        times = np.concatenate([times, series.end + course.arrivals(tested)])
+    return Series(
+        edges=np.concatenate([series.edges, series.end + edges[1:]]),
+        counts=np.concatenate([series.counts, counts]),
+        times=times,
+        exact=series.exact,
+        calendar=calendar,
+        removal=None if series.removal is None else np.concatenate([series.removal, 0 * counts]),
+        fixed=None if series.fixed is None else np.concatenate([series.fixed, counts]),
+        delays=series.delays,
+        covariates=series.covariates_continued(len(counts)),
+    )
+
+
+def closing_rate(history: History, part: Part) -> float | None:
+    """Of Lo and Huang's fix process. A scope with few closings is fixed at the release's rate."""
+    return fix_rate((part if part.series.total - part.open >= 10 else history.whole).series)
+
+
+def expected_backlog(
+    still_open: int, rate: float | None, edges: FloatArray, new: FloatArray
+) -> FloatArray:
+    """Open defects at each calendar time in `edges`, from 0, with `new` ones between them."""
+    if rate is None or math.isinf(rate):
+        return np.where(edges > 0, still_open if rate is None else 0, still_open).astype(np.float64)
+    backlog = [float(still_open)]
+    for length, count in zip(np.diff(edges).tolist(), new.tolist(), strict=True):
+        staying = math.exp(-rate * length)
+        backlog.append(backlog[-1] * staying + count * math.sqrt(staying))
+    return np.array(backlog)
 
 
 @dataclass(frozen=True)
@@ -36,12 +104,25 @@ class _Later:
         return self.forecast.between(self.shift + start, self.shift + stop)
 
 
+class _OnTodaysCurve(CurveForecaster):
+    """The papers read later days off today's curve; they don't fit it again."""
+
+    def __init__(
+        self, today: Forecaster, tested: float, later: History, settings: Settings
+    ) -> None:
+        super().__init__(later, settings)
+        self._today, self._tested = today, tested
+
+    def _remaining(self, scope: Scope) -> Remaining:
+        then, now = self.known_in(self.history.part(scope)), self._today.remaining(scope)
+        forecast = now.forecast and _Later(now.forecast, self._tested)
+        return replace(now, open=then.open, failed_fixes=then.failed_fixes, forecast=forecast)
+
+
 def goes_back_to_usual(decision: Decision) -> bool:
     """A stream has no end to wait for, but a surge in it has."""
-    forecaster = decision.forecaster
-    record = record_in_use(forecaster.history, forecaster.settings)
     on_totals = any(rule.kind.needs_total for rule in decision.binding)
-    return bool(record and record.is_stream and not on_totals)
+    return decision.forecaster.basis.is_endless and not on_totals
 
 
 class Replay:
@@ -64,15 +145,8 @@ class Replay:
             lambda part, scope: self._then(part, scope, ahead, tested),
             lambda record: self._record_then(record, ahead, tested),
         )
-
-        def textbook(history: History, settings: Settings) -> Forecaster:
-            """The papers read later days off today's curve; they don't fit it again."""
-            later = Forecaster(history, settings)
-            later.remaining = cache(lambda scope: self._read_later(later, scope, tested))
-            return later
-
         is_textbook = today.model and today.settings.confidence is None and self._level == 0.5
-        method = textbook if is_textbook else type(today)
+        method: Method = partial(_OnTodaysCurve, today, tested) if is_textbook else today.made_by
         return decide(future, self._rules, today.settings, method=method).verdict == "pass"
 
     def _then(self, part: Part, scope: Scope | None, ahead: float, tested: float) -> Part:
@@ -85,22 +159,17 @@ class Replay:
         )
         if course is None or tested <= 0 or history.uncredited_silence:
             return part
-        return part.changed(lambda series: continued(series, course, tested))
+        return part.changed(lambda series: _continued(series, course, tested))
 
     def _record_then(self, record: ReleaseRecord, ahead: float, tested: float) -> ReleaseRecord:
         course = self._course(None)
         own = course.arrivals(tested) * ahead / tested if course and tested else np.zeros(0)
         return record.later(ahead, own)
 
-    def _read_later(self, later: Forecaster, scope: Scope, tested: float) -> Remaining:
-        then, now = later.known_in(later.history.part(scope)), self._today.remaining(scope)
-        forecast = now.forecast and _Later(now.forecast, tested)
-        return replace(now, open=then.open, failed_fixes=then.failed_fixes, forecast=forecast)
-
     def _find_course(self, scope: Scope | None) -> Course | None:
         today, whole = self._today, self._today.history.whole
         part = whole if scope is None else today.history.part(scope)
-        record = record_in_use(today.history, today.settings)
+        record = today.basis.record
         if record and goes_back_to_usual(self._decision):
             record = record if scope is None else record.within(today.settings.scope, scope)
             counts = [each.after(FIRST_DAYS) for each in record.finished(FIRST_DAYS)]
@@ -108,7 +177,7 @@ class Replay:
             return Course(np.array([0, self._reach]), np.array([0, by_the_end / FIRST_DAYS]))
         # While a release waits, its defects follow its own curve, and not a shipped one's.
         has_shipped = record and record.age and part is today.history.selected
-        forecast = (today.remaining(Scope()) if has_shipped else today.remaining_in(part)).forecast
-        if forecast is None:
+        left = today.remaining(Scope()) if has_shipped else today.curves.remaining_in(part)
+        if (forecast := left.forecast) is None:
             return None
-        return course_at(forecast, self._level, self._reach, whole.series.total)
+        return _course_at(forecast, self._level, self._reach, whole.series.total)

@@ -2,13 +2,11 @@
 
 import math
 
-from relgate.forecast.choice import curves_decide
 from relgate.forecast.forecaster import Forecaster
+from relgate.forecast.usual import GIVE_RELEASES, what_is_unusual, why_no_usual
 from relgate.policy import guards
 from relgate.policy.decide import Decision
-from relgate.policy.relative import GIVE_RELEASES, why_no_usual
 from relgate.policy.rules import RuleResult
-from relgate.policy.unusual import what_is_unusual
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.settings import flag
 from relgate.wording import counted
@@ -65,7 +63,7 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
     value, to_fix = _deciding_value(rule), remaining.open * kind.counts_open
     if value is not None and to_fix and (excess := math.ceil(value - rule.threshold)) <= to_fix:
         return f"fix {_some_of(excess, to_fix)}."
-    if kind.needs_total and is_steady_stream(forecaster):
+    if kind.needs_total and forecaster.curves.is_steady_stream:
         releases = "" if forecaster.history.record else f", with {GIVE_RELEASES}"
         return (
             "defects come in a steady stream with no end in sight, so a limit on the total can't "
@@ -81,17 +79,10 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
     step = "keep testing until defects come more rarely."
     if to_fix:
         step = f"fix {_some_of(to_fix, to_fix)} and keep testing."
-    elif (record := forecaster.history.record) and not curves_decide(kind, forecaster):
+    elif (record := forecaster.history.record) and not forecaster.basis.curves_decide(kind):
         unusual = what_is_unusual(record.within(forecaster.settings.scope, rule.scope))
         step = f"{unusual} Wait until they come more rarely." if unusual else _NOTHING_UNUSUAL
     return " ".join(filter(None, [step, _supported(rule, value)]))
-
-
-def is_steady_stream(forecaster: Forecaster) -> bool:
-    record = forecaster.history.record
-    if record and record.is_stream:
-        return not forecaster.has_slowed
-    return record is None and any(each.code == "endless-stream" for each in forecaster.notices)
 
 
 def _supported(rule: RuleResult, value: float) -> str | None:

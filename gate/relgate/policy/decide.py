@@ -1,21 +1,19 @@
 """The gate. Whatever judges a release, today or in a replay, calls `decide`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from relgate.forecast.choice import RecordForecaster
-from relgate.forecast.forecaster import Forecaster
+from relgate.forecast.choice import choose_forecaster
+from relgate.forecast.forecaster import Forecaster, Method
+from relgate.forecast.usual import with_threshold
 from relgate.history.history import History
 from relgate.notice import Notice
 from relgate.policy import guards
 from relgate.policy.measure import Verdict
-from relgate.policy.relative import with_threshold
 from relgate.policy.rules import RuleResult, judge
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
-
-Method = Callable[[History, Settings], Forecaster]
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ def decide(
     rules: Sequence[Rule],
     settings: Settings,
     today: date | None = None,
-    method: Method = RecordForecaster,
+    method: Method = choose_forecaster,
 ) -> Decision:
     """Waivers count only where `today` is given, so a replay has none."""
     forecaster = method(history, settings)

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
-from relgate.forecast.choice import curves_decide, record_in_use
 from relgate.forecast.forecaster import Forecaster
 from relgate.history.effort_clock import with_idle_intervals_tested
 from relgate.history.history import History
@@ -39,7 +38,7 @@ class Case:
     @property
     def met_by_curves(self) -> list[Rule]:
         """Those that rest on this history's shape, and not on the record of earlier releases."""
-        return [rule for rule in self.met if curves_decide(rule.kind, self.forecaster)]
+        return [rule for rule in self.met if self.forecaster.basis.curves_decide(rule.kind)]
 
     def fails_on(self, other: Callable[[], History]) -> bool:
         """Would some rule that the curves meet fail on another shape of the same history?"""
@@ -78,7 +77,7 @@ def failed_fit(case: Case) -> Iterator[Notice]:
 def total_without_slowdown(case: Case) -> Iterator[Notice]:
     """Until discovery slows, one model's total comes from its assumptions."""
     forecaster = case.forecaster
-    if forecaster.model and case.met_on_totals and not forecaster.has_slowed:
+    if forecaster.model and case.met_on_totals and not forecaster.curves.has_slowed:
         yield Notice(
             "no-growth",
             f"Discovery has not slowed, so the total that {forecaster.model} gives comes from "
@@ -92,10 +91,10 @@ def first_few_defects(case: Case) -> Iterator[Notice]:
     The rules must then hold as if a handful had been found, which asks less with each defect.
     """
     forecaster, found = case.forecaster, case.history.whole.series.total
-    if forecaster.model or not 0 < found < _A_HANDFUL or forecaster.has_slowed:
+    if forecaster.model or not 0 < found < _A_HANDFUL or forecaster.curves.has_slowed:
         return
     rules = [rule for rule in case.met_by_curves if rule.kind.needs_total]
-    if case.fails_by(forecaster.scaled(_A_HANDFUL / found), rules):
+    if case.fails_by(forecaster.curves.scaled(_A_HANDFUL / found), rules):
         yield Notice(
             "no-growth",
             f"With {counted(found, 'defect')} and no slowdown yet, testing may only have begun. "
@@ -118,7 +117,7 @@ def missing_effort(case: Case) -> Iterator[Notice]:
 def dead_stop(case: Case) -> Iterator[Notice]:
     """The rules must hold without the part of a silence that no fade explains."""
     forecaster, rules = case.forecaster, case.met_by_curves
-    if rules and (stop := forecaster.dead_stop):
+    if rules and (stop := forecaster.curves.dead_stop):
         before = forecaster.on(case.history.until(stop.plausible_until))
         bent_by_it = forecaster.model and case.met_on_totals and not stop.follows_a_slowdown
         if bent_by_it or case.fails_by(before, rules):
@@ -128,8 +127,7 @@ def dead_stop(case: Case) -> Iterator[Notice]:
 def stream_breaks_a_total(case: Case) -> Iterator[Notice]:
     """Where defects name no release, curves decide the total, and can't see the next release's."""
     forecaster = case.forecaster
-    record = record_in_use(case.history, forecaster.settings)
-    if not (record and record.is_stream):
+    if not forecaster.basis.is_endless:
         return
     room_for_new = [
         Rule(NEW.name, it.threshold - forecaster.remaining(it.scope).counted(it.kind), it.scope)

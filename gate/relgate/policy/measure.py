@@ -5,8 +5,8 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from relgate.forecast.counts import CountDistribution
 from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.interface import CountDistribution
 from relgate.settings.rules import Rule
 
 Verdict = Literal["pass", "blocked", "inconclusive"]

@@ -1,6 +1,7 @@
-"""A verdict as a sentence, and as an exit code."""
+"""A verdict as a sentence and as an exit code, and the rule that it hangs on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Protocol, TypeVar
 
 from relgate.policy.measure import Verdict
 from relgate.policy.rules import RuleResult
@@ -8,6 +9,8 @@ from relgate.settings.settings import Settings
 from relgate.wording import counted, percent
 
 _EXIT_CODES: dict[Verdict, int] = {"pass": 0, "blocked": 1, "inconclusive": 3}
+
+_WORST_FIRST = ("blocked", "inconclusive", "pass")
 
 
 def headline(verdict: Verdict, rules: Sequence[RuleResult], confidence: float | None) -> str:
@@ -38,3 +41,27 @@ def headline(verdict: Verdict, rules: Sequence[RuleResult], confidence: float | 
 def exit_code(verdict: Verdict, settings: Settings) -> int:
     excused = settings.report_only or (settings.allow_inconclusive and verdict == "inconclusive")
     return 0 if excused else _EXIT_CODES[verdict]
+
+
+class JudgedRule(Protocol):
+    """A rule's result, fresh or read back from a history."""
+
+    @property
+    def verdict(self) -> str: ...
+    @property
+    def waiver(self) -> object: ...
+    @property
+    def chance(self) -> float | None: ...
+
+
+_Rule = TypeVar("_Rule", bound=JudgedRule)
+
+
+def worst_first(rules: Iterable[_Rule]) -> list[_Rule]:
+    """Those that hold the gate, then the waived, then the met; in each, the least likely first."""
+
+    def order(rule: _Rule) -> tuple[bool, bool, int, float]:
+        chance = 1.0 if rule.chance is None else rule.chance
+        return rule.verdict == "pass", bool(rule.waiver), _WORST_FIRST.index(rule.verdict), chance
+
+    return sorted(rules, key=order)

@@ -4,9 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from relgate.forecast.choice import record_in_use
+from relgate.forecast.counts import LEVELS, CountDistribution
 from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.interface import LEVELS, CountDistribution
 from relgate.policy.measure import measure
 from relgate.settings.rule_kinds import NEW, RELIABILITY, RESIDUAL, UNDISCOVERED, RuleKind
 from relgate.settings.rules import Rule, Scope
@@ -37,6 +36,7 @@ class ForecastSummary:
     failed_fixes: float  # expected to hide behind closed defects
     residual: Figure  # not yet found + open + accepted + failed fixes
     soon: Figure = field(metadata={"json": False})  # `new`, at the stated confidence
+    is_endless: bool = field(metadata={"json": False})  # by the record of a stream
 
 
 def figure_of(kind: RuleKind, forecaster: Forecaster, scope: Scope) -> Figure:
@@ -48,11 +48,12 @@ def forecast_summary(forecaster: Forecaster) -> ForecastSummary | None:
     history, remaining = forecaster.history, forecaster.remaining(Scope())
     if remaining.forecast is None:
         return None
-    record = record_in_use(history, forecaster.settings)
-    prior = None if forecaster.model or (record and not record.is_stream) else forecaster.prior
+    basis = forecaster.basis
+    has_prior = basis.curves_decide(UNDISCOVERED) and not forecaster.model
+    prior = forecaster.curves.prior if has_prior else None
     soon = remaining.forecast.between(0, history.horizon.length)
     return ForecastSummary(
-        method=forecaster.model or ("record" if record else "ensemble"),
+        method=basis.method,
         prior=prior.name if prior else None,
         prior_description=prior.description if prior else None,
         undiscovered=_quantiles(remaining.forecast.between(0, math.inf)),
@@ -63,6 +64,7 @@ def forecast_summary(forecaster: Forecaster) -> ForecastSummary | None:
         failed_fixes=remaining.failed_fixes,
         residual=figure_of(RESIDUAL, forecaster, Scope()),
         soon=figure_of(NEW, forecaster, Scope()),
+        is_endless=basis.is_endless,
     )
 
 

@@ -1,11 +1,14 @@
-"""The fitted models as the result lists them."""
+"""The fitted models as the result lists them, and their curves as charts draw them."""
 
 import datetime
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+
+import numpy as np
 
 from relgate.forecast.forecaster import fit_options
 from relgate.history.history import History
+from relgate.history.series import FloatArray
 from relgate.models.catalogue.registry import model_names
 from relgate.models.diagnostics.assess import (
     Assessment,
@@ -17,6 +20,7 @@ from relgate.models.diagnostics.assess import (
 from relgate.models.diagnostics.ranking import Rank, rank
 from relgate.models.fitting.fit import Fit, Status
 from relgate.models.fitting.fix_process import time_until_backlog
+from relgate.results.points import frozen, thinned
 from relgate.settings.settings import Settings
 
 CRITERIA = {
@@ -27,6 +31,8 @@ CRITERIA = {
 }
 
 _FURTHEST_DATE_DAYS = 36_500
+
+_MOST_CURVES = 5
 
 
 @dataclass(frozen=True)
@@ -141,3 +147,33 @@ def _backlog(fit: Fit, history: History, target: float) -> Backlog | None:
     if wait and wait * (clock.days_per_unit or 0) < _FURTHEST_DATE_DAYS:
         day = clock.day(clock.now + wait)
     return Backlog(fit.details["backlog"], target, wait, day)
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    leader: str  # the model that the gate decides on, or else the best ranked
+    expected: FloatArray | None  # its running total at each edge of the series
+    positions: FloatArray  # on the calendar, to half the history's length beyond its end
+    found: FloatArray  # by those positions that are past
+    best: Mapping[str, FloatArray]  # the best ranked that differ, at each position
+
+
+def fitted_curves(history: History, leader: Fit, best_first: Iterable[Fit]) -> Curves:
+    series, clock = history.selected.series, history.clock
+    kept, end = thinned(series.edges.size, 60), series.calendar_edges[-1]
+    later = np.linspace(0, 0.5, 13)[1:] * end
+    times = np.append(series.edges[kept], series.end + later * (clock.pace or clock.usual_pace))
+    best: dict[str, FloatArray] = {}
+    for fit in best_first:
+        if fit.mean and len(best) < _MOST_CURVES:
+            curve = frozen(fit.mean(times))
+            # Several models are one curve under different names.
+            if not any(np.allclose(curve, other, rtol=1e-3) for other in best.values()):
+                best[fit.name] = curve
+    return Curves(
+        leader=leader.name,
+        expected=frozen(leader.mean(series.edges)) if leader.mean else None,
+        positions=frozen(np.append(series.calendar_edges[kept], end + later)),
+        found=frozen(np.append(0, series.cumulative)[kept]),
+        best=best,
+    )

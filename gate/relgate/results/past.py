@@ -6,14 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from relgate.forecast.choice import record_in_use
 from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.from_record import record_forecast
-from relgate.forecast.ship_day_constants import BUILT_IN
-from relgate.forecast.usual import usual
+from relgate.forecast.from_record import forecast_on_eve
+from relgate.forecast.usual import usual, what_is_unusual
 from relgate.history.releases.record import ReleaseRecord, Shipment
-from relgate.history.releases.window import FEWEST_FOR_USUAL, FIRST_DAYS
-from relgate.policy.unusual import what_is_unusual
+from relgate.history.releases.window import FIRST_DAYS
 from relgate.results.forecast import Figure, figure_of
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Scope
@@ -69,7 +66,7 @@ def past_of(forecaster: Forecaster) -> Past | None:
         releases=releases,
         expectation=_expectation(forecaster, record, days),
         unusual=what_is_unusual(record),
-        basis=_basis(forecaster, record),
+        basis=forecaster.basis.words,
         horizon_days=days,
         course=_course(record.this, record),
     )
@@ -79,9 +76,9 @@ def _earlier(
     release: Shipment, record: ReleaseRecord, is_usual: bool, days: float, settings: Settings
 ) -> EarlierRelease:
     new = release.after(days) if release.day + days <= record.now else None
-    then, forecast, held = record.on_eve_of(release), None, None
-    if not settings.scope and then.finished(FIRST_DAYS) and then.is_stream == record.is_stream:
-        coming = record_forecast(then, BUILT_IN).in_days(0, days)
+    forecast, held = None, None
+    if not settings.scope and (then := forecast_on_eve(release, record)):
+        coming = then.in_days(0, days)
         bound = coming.quantile(settings.confidence or 0.9)
         forecast, held = Figure(coming.estimate, bound), None if new is None else new <= bound
     later = None if record.is_stream else release.after()
@@ -112,18 +109,3 @@ def _expectation(forecaster: Forecaster, record: ReleaseRecord, days: float) -> 
         when = f" in the first {horizon}" if record.age else ""
         said.append(f"Your last {which} had {had}{when}.")
     return " ".join(said)
-
-
-def _basis(forecaster: Forecaster, record: ReleaseRecord) -> str:
-    if record_in_use(forecaster.history, forecaster.settings) is None:
-        return "this release's own history, as asked; the earlier releases only say what is usual"
-    known = len(record.finished(FIRST_DAYS))
-    basis = f"your last {counted(known, 'release')} and the recent defects"
-    if known < FEWEST_FOR_USUAL:
-        basis = (
-            f"mostly built-in figures from other projects, as only {known} of your releases "
-            f"{'has' if known == 1 else 'have'} been out for {FIRST_DAYS} days"
-        )
-    if record.is_stream:
-        return f"{basis}, counting the whole project's defects; growth curves for the total"
-    return f"{basis}, with growth curves as the release ages" if record.age else basis

@@ -19,14 +19,12 @@ from relgate.policy.measure import Verdict
 from relgate.policy.rules import RuleResult
 from relgate.results.breakdown import Group
 from relgate.results.charts import ForecastCharts
-from relgate.results.curves import Curves
 from relgate.results.forecast import ForecastSummary
-from relgate.results.models import ModelResult
-from relgate.results.observed import Observed
+from relgate.results.models import Curves, ModelResult
+from relgate.results.observed import Observed, Tally
 from relgate.results.past import Past
 from relgate.results.process import Process
 from relgate.results.recommendation import Recommendation
-from relgate.results.tally import Tally
 from relgate.settings.settings import Settings
 
 SCHEMA_VERSION = 1
@@ -96,8 +94,8 @@ class Judged(Study):
     @property
     def has_total(self) -> bool:
         """A stream has no end, so a total that nobody asked for would be noise."""
-        is_stream = self.is_by_record and self.past and self.past.is_stream
-        return not is_stream or any(rule.kind.needs_total for rule in self.rules)
+        is_endless = self.forecast is not None and self.forecast.is_endless
+        return not is_endless or any(rule.kind.needs_total for rule in self.rules)
 
 
 @dataclass(frozen=True, kw_only=True)

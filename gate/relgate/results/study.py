@@ -15,13 +15,11 @@ from relgate.models.diagnostics.trend import trend
 from relgate.models.fitting.fit import Fit
 from relgate.notice import Notice
 from relgate.results.breakdown import by_component, by_severity
-from relgate.results.curves import fitted_curves
-from relgate.results.models import ModelResult, is_thorough, model_results
-from relgate.results.observed import observed
+from relgate.results.models import ModelResult, fitted_curves, is_thorough, model_results
+from relgate.results.observed import observed, tally
 from relgate.results.process import process_figures
 from relgate.results.recommendation import recommend
 from relgate.results.result import EffortCurve, Study
-from relgate.results.tally import tally
 from relgate.settings.settings import Settings
 from relgate_connectors.trackers import without_secrets
 
@@ -39,7 +37,7 @@ def study_of(
     thorough = in_depth and is_thorough(settings)
     fits = {name: forecaster.fit(name, series) for name in names}
     models = model_results(list(fits.values()), history, settings, thorough, progress)
-    advice = recommend(models, fits, series, forecaster.has_slowed) if in_depth else None
+    advice = recommend(models, fits, series, forecaster.curves.has_slowed) if in_depth else None
     shown = fits[forecaster.model or models[0].name]
     about_covariates = _covariate_notices(forecaster, fits, in_depth)
     notices = (*notices, *about_covariates, *forecaster.notices, *history.notices)

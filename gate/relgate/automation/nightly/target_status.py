@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from relgate.automation.nightly.history import StoredDay, StoredRule, TargetState
 from relgate.outputs.tables.table import NOTHING
-from relgate.results.deciding import worst_first
+from relgate.policy.verdict import worst_first
 from relgate.wording import counted, number, percent
 
 DAYS_SHOWN = 30

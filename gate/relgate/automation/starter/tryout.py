@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from relgate.backtesting.ship_days import USUAL_LIMIT, replay_ship_days
 from relgate.errors import RelgateError, explained
+from relgate.forecast.usual import GIVE_RELEASES
 from relgate.history.loading import Context, read_source, within_pull
-from relgate.policy.relative import GIVE_RELEASES
 from relgate.results.inspection import inspect_dataset
 from relgate.settings.rule_kinds import NEW, RESIDUAL
 from relgate.settings.settings import Settings

@@ -11,7 +11,7 @@ import numpy as np
 from relgate.history.clock import Clock
 from relgate.history.series import FloatArray, Series
 from relgate.outputs.report.axes import Scale
-from relgate.results.fan import Fan
+from relgate.results.charts import Fan
 from relgate.results.points import thinned
 from relgate.results.result import Judged, Study
 from relgate.settings.rule_kinds import RuleKind

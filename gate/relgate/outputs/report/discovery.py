@@ -10,7 +10,7 @@ from relgate.outputs import facts
 from relgate.outputs.report.axes import calendar_axis, moment_text, value_axis
 from relgate.outputs.report.blocks import Missing
 from relgate.outputs.report.chart import Chart, Values, mark_the_present, running_total
-from relgate.results.fan import Fan
+from relgate.results.charts import Fan
 from relgate.results.observed import Observed
 from relgate.results.points import thinned
 from relgate.results.result import Judged, Study

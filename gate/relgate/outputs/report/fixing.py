@@ -20,7 +20,7 @@ from relgate.outputs.report.chart import (
     mark_the_present,
     running_total,
 )
-from relgate.results.fan import Fan
+from relgate.results.charts import Fan
 from relgate.results.result import Study
 from relgate.settings.rule_kinds import OPEN
 from relgate.wording import counted, number, percent

@@ -9,8 +9,8 @@ from relgate.outputs.report.axes import share_axis, span_axis, value_axis
 from relgate.outputs.report.blocks import Block, Missing
 from relgate.outputs.report.chart import Chart, Guide, Tone, mark_the_limit
 from relgate.policy.rules import RuleResult
+from relgate.results.charts import FaultsLeft, ReliabilityCurve, charted_rule
 from relgate.results.result import Judged
-from relgate.results.risk import FaultsLeft, ReliabilityCurve, charted_rule
 from relgate.settings.rule_kinds import RELIABILITY, RESIDUAL
 from relgate.wording import counted, number, percent
 

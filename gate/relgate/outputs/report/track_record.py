@@ -12,10 +12,10 @@ from relgate.outputs.report.blocks import Missing
 from relgate.outputs.report.chart import Chart, Tone, mark_the_limit
 from relgate.outputs.tables.table import Cell, Row, Sign, Table
 from relgate.outputs.verdict_words import SIGNS, label_of, verdict_sign
+from relgate.results.charts import charted_rule
 from relgate.results.forecast import Figure
 from relgate.results.points import thinned
 from relgate.results.result import Judged, Result
-from relgate.results.risk import charted_rule
 from relgate.settings.rule_kinds import RESIDUAL
 from relgate.wording import counted, number
 
