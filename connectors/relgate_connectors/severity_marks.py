@@ -1,7 +1,7 @@
 """What the words of a severity or a priority say."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -77,30 +77,55 @@ def is_severe_word(mark: str) -> bool:
     return _levels().get(_parts(mark).words[0], UNKNOWN_LEVEL) < words.SEVERE_LEVELS
 
 
-def unclear(marks: Iterable[str]) -> set[str]:
-    """Those whose place on the scale is unknown, or rests on a number that may run either way.
+def series(mark: str) -> str:
+    """The letters of its code, "p" for "P1 - High" and "#" for a bare number. Empty without one."""
+    code = _parts(mark).code
+    letters = code.rstrip("0123456789")
+    return "" if letters == code else letters or "#"
 
-    P0 and S1 are the worst by custom, unless the words beside such codes say otherwise. A bare 1
-    is the worst in some trackers and the mildest in others.
-    """
-    parts = {mark: (_parts(mark).code, _parts(mark).words[0]) for mark in marks}
+
+def _number(mark: str) -> int:
+    return int(re.sub(r"\D", "", _parts(mark).code))
+
+
+def worst_first(marks: Collection[str]) -> list[str]:
+    """The marks of one scale. If all are numbered, the words only tell which way it runs."""
+    kinds = set(map(series, marks))
+    if len(kinds) != 1 or "" in kinds:
+        return sorted(marks, key=lambda mark: (level(mark), mark))
+    step = -1 if kinds <= _directions(marks)[0] else 1
+    return sorted(marks, key=lambda mark: (step * _number(mark), mark))
+
+
+def _directions(marks: Iterable[str]) -> tuple[set[str], set[str]]:
+    """The series that, by their words, get worse as the number grows, and those that get milder."""
     worded = {
-        (code.rstrip("0123456789"), int(number[0]), _levels()[word])
-        for code, word in parts.values()
-        if word in _levels() and (number := re.search(r"\d+", code))
+        (series(mark), _number(mark), level(mark))
+        for mark in marks
+        if series(mark) and _parts(mark).words[0] in _levels()
     }
     steps = [
         (low[0], high[2] - low[2])
         for low, high in combinations(sorted(worded), 2)
         if low[0] == high[0] and low[1] < high[1]
     ]
-    rising = {series for series, step in steps if step < 0}
-    rising |= {series for series, n, at in worded if n > 3 and at < words.SEVERE_LEVELS}
-    rising |= {series for series, n, at in worded if n < 2 and at >= UNKNOWN_LEVEL - 2}
-    if not any(series == "" and step > 0 for series, step in steps):
-        rising.add("")
+    rising = {kind for kind, step in steps if step < 0}
+    rising |= {kind for kind, n, at in worded if n > 3 and at < words.SEVERE_LEVELS}
+    rising |= {kind for kind, n, at in worded if n < 2 and at >= UNKNOWN_LEVEL - 2}
+    return rising, {kind for kind, step in steps if step > 0}
+
+
+def unclear(marks: Iterable[str]) -> set[str]:
+    """Those whose place on the scale is unknown, or rests on a number that may run either way.
+
+    P0 and S1 are the worst by custom, unless the words beside such codes say otherwise. A bare 1
+    is the worst in some trackers and the mildest in others.
+    """
+    parts = {mark: _parts(mark) for mark in marks}
+    rising, falling = _directions(parts)
+    either_way = rising | ({"#"} - falling)
     return {
         mark
-        for mark, (code, word) in parts.items()
-        if word not in _levels() and (code not in _levels() or code.rstrip("0123456789") in rising)
+        for mark, (code, (word, *_)) in parts.items()
+        if word not in _levels() and (code not in _levels() or series(mark) in either_way)
     }

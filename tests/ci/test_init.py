@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import subprocess
 import tomllib
 from pathlib import Path
@@ -11,7 +12,7 @@ import yaml
 from relgate.automation.starter import surroundings
 from support.cli import relgate
 from support.gates import add_fixed_bugs, source_that_is
-from support.histories import text_file
+from support.histories import day_of, text_file
 
 WORKFLOW = Path(".github/workflows/relgate.yml")
 COMMIT = "0123456789abcdef0123456789abcdef01234567"
@@ -82,6 +83,55 @@ def test_from_a_subfolder_it_writes_at_the_root(monkeypatch, tmp_path):
     relgate("init", source_that_is("pass"))
     monkeypatch.chdir(tmp_path)
     assert (config()["source"], WORKFLOW.exists()) == ("qa/shop.csv", True)
+
+
+def test_every_file_that_it_names_is_found_from_the_root(monkeypatch, tmp_path):
+    clone("git@github.com:acme/shop.git")
+    text_file("dates.csv", "release,date\n1.0,2020-01-01")
+    text_file("qa/hours.csv", "date,hours\n" + "\n".join(f"{day_of(n)},8" for n in range(90)))
+    monkeypatch.chdir("qa")
+    files = ["--releases", "../dates.csv", "--effort", tmp_path / "qa/hours.csv", "--cache", "kept"]
+    others = ["--timezone", "Europe/Paris", "--horizon", "4w", "--max-open", 0]
+    assert relgate("init", source_that_is("pass"), *files, *others).code == 0
+    monkeypatch.chdir(tmp_path)
+    assert config() == {
+        "source": "qa/shop.csv",
+        "releases": "dates.csv",
+        "effort": "qa/hours.csv",
+        "cache": "qa/kept",
+        "timezone": "Europe/Paris",
+        "horizon": "4w",
+        "max-open": 0,
+    }
+    assert relgate("check").code == 0
+
+
+def test_what_is_no_file_of_the_repository_stays_as_it_is(monkeypatch, tmp_path):
+    clone("git@github.com:acme/shop.git", "shop")
+    Path("shop/qa").mkdir()
+    monkeypatch.chdir("shop/qa")
+    given = {"releases": "git", "effort": "jira:type = Test", "ca-bundle": str(tmp_path / "ca.pem")}
+    relgate("init", "jira:SHOP", *(f"--{key}={value}" for key, value in given.items()))
+    monkeypatch.chdir("..")
+    assert config() == {"source": "jira:SHOP", "max-new": "3x", **given}
+
+
+@pytest.mark.parametrize(
+    ("words", "kept", "depth"),
+    [
+        ([], None, None),
+        (["--releases", "git"], None, 0),
+        ([], 'releases = "git"', 0),
+        ([], '[[targets]]\nname = "shop"\nreleases = "git"', 0),
+    ],
+)
+def test_the_workflow_fetches_the_tags_where_they_date_the_releases(words, kept, depth):
+    if kept:
+        text_file("relgate.toml", kept)
+    relgate("init", *words)
+    checkout = yaml.safe_load(WORKFLOW.read_text())["jobs"]["gate"]["steps"][0]
+    assert checkout["with"].get("fetch-depth") == depth
+    assert re.fullmatch("actions/checkout@[0-9a-f]{40}", checkout["uses"])
 
 
 def test_flags_are_written_as_they_were_given():

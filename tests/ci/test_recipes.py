@@ -45,8 +45,11 @@ def workflows():
     shutil.copy(ROOT / "action.yml", ".")
     for name, text in RECIPES.items():
         text_file(name, text.rstrip())
-    for name, source in (("init-github", "github:acme/shop"), ("init-jira", "jira:SHOP")):
-        assert relgate("init", source, "--action", "OWNER/relgate@main").code == 0
+    for name, source in (
+        ("init-github", "github:acme/shop"),
+        ("init-jira", "jira:SHOP --releases git"),
+    ):
+        assert relgate("init", *source.split(), "--action", "OWNER/relgate@main").code == 0
         Path(".github/workflows/relgate.yml").rename(f".github/workflows/{name}.yml")
         Path("relgate.toml").unlink()
     found = sorted(Path(".github/workflows").iterdir())

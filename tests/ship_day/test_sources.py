@@ -10,7 +10,7 @@ import pytest
 
 from support.cli import relgate, relgate_json
 from support.github_server import GitHubServer
-from support.histories import counts_file, day_of, fixed, on_day, text_file
+from support.histories import counts_file, day_of, on_day, text_file
 from support.jira_server import JiraServer
 from support.projects import flags, named_project, ship_day, simulated_releases, steady_days, stream
 from support.stand_in import Response
@@ -199,13 +199,6 @@ def test_init_writes_the_limit_that_backtest_recommends_beside_no_open_blockers(
     assert (
         relgate_json("backtest", "--release", "5.8").json["ship_days"]["advice"] == advice["advice"]
     )
-
-
-def test_inits_rule_covers_a_severity_worse_than_any_seen_so_far():
-    project = named_project(ESCAPES, [fixed(3, release="5.0", priority="Critical")])
-    relgate("init", project["source"])
-    (rule,) = tomllib.loads(Path("relgate.toml").read_text("utf-8"))["rules"]
-    assert {"blocker", "critical"} <= {name.lower() for name in rule["severity"]}
 
 
 def test_a_stale_bot_does_not_get_a_blocker_past_the_gate(github):

@@ -153,7 +153,7 @@ examples:
     ),
     "init": Command(
         "write a starting relgate.toml and workflow",
-        (Section.SOURCE, Section.RULES, Section.SELECTION, Section.INIT),
+        (Section.SOURCE, Section.RULES, Section.SELECTION, Section.TIME, Section.INIT),
         """\
 Where it can read the source, it replays your releases to choose the limit. It overwrites nothing.
 Given no option in a terminal, it asks.

@@ -16,7 +16,7 @@ from relgate_connectors.records import Defect, DefectSet, Guess, Setting
 from relgate_connectors.severity_marks import is_same
 from relgate_connectors.vocabulary import Vocabulary
 
-_ORDINARY = "Normal"
+ORDINARY = "Normal"
 
 
 def find_guesses(
@@ -160,7 +160,7 @@ def _unrated(
     unrated = [it for it in in_reach if it.state == "open" and not is_rated(it.defect.severities)]
     if unrated:
         worst = min(severities, key=vocabulary.severity_rank)
-        mild = "Unrated" if any(is_same(_ORDINARY, name) for name in severities) else _ORDINARY
+        mild = "Unrated" if any(is_same(ORDINARY, name) for name in severities) else ORDINARY
         yield Guess(
             f"No rule on severity sees the {counted(len(unrated), 'open defect')} with no severity",
             "severe",

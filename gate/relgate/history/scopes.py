@@ -1,5 +1,6 @@
 """Picks dated defects by severity and component, refusing names that the source can't mean."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import cache, cached_property
 from itertools import chain
@@ -12,6 +13,9 @@ from relgate_connectors.records import Defect, DefectSet
 from relgate_connectors.severity_marks import is_same
 from relgate_connectors.vocabulary import Vocabulary
 
+LABELS = "labels"  # as a place that gives severities
+A_HANDFUL = 5
+
 Kind = tuple[str, tuple[str, ...], tuple[str, ...]]
 KindTest = Callable[[Kind], bool]
 _kind: Callable[[Defect], Kind] = attrgetter("severity", "other_severities", "components")
@@ -21,10 +25,20 @@ def kind_of(standing: Standing) -> Kind:
     return _kind(standing.defect)
 
 
+def severity_places(source: DefectSet) -> dict[str, set[str]]:
+    """The marks that each place gave. Files that are read together may share a place."""
+    places: dict[str, set[str]] = {}
+    for place in source.read_from:
+        if place.what == "severity" and place.values:
+            places.setdefault(place.where, set()).update(place.values)
+    return places
+
+
 class Scopes:
     def __init__(self, source: DefectSet, vocabulary: Vocabulary) -> None:
         self._source = source
         self._vocabulary = vocabulary
+        self._places = severity_places(source)
         self._scale_of = cache(self._scale)
 
     def holds(self, scope: Scope) -> Callable[[Defect], bool]:
@@ -64,31 +78,35 @@ class Scopes:
 
     def _scale(self, severity: str) -> set[str]:
         """The marks of the fields that can give this one; none where any mark will do."""
-        if len(self._fields) < 2:
+        if len(self._places) < 2:
             return set()
-        fields = [it for it in self._fields if _is_among(severity, it)] or [
-            it for it in self._fields if _is_among(severity, self._vocabulary.known_severities(it))
-        ]
+        places, known = self._places.values(), self._vocabulary.known_severities
+        fields = [it for it in places if _is_among(severity, it)]
+        if len(fields) == 1 and fields[0] is self._places.get(LABELS) and self._labels_are_stray:
+            return set()
+        fields = fields or [it for it in places if _is_among(severity, known(it))]
         return set(chain(*fields))
 
     @cached_property
-    def _fields(self) -> list[set[str]]:
-        """The marks that each place gave. Files that are read together may share a place."""
-        fields: dict[str, set[str]] = {}
-        for place in self._source.read_from:
-            if place.what == "severity" and place.values:
-                fields.setdefault(place.where, set()).update(place.values)
-        return list(fields.values())
+    def _labels_are_stray(self) -> bool:
+        """Beside a field, labels on a few defects mark those, and say nothing of the others."""
+        of_fields = set(chain(*(it for where, it in self._places.items() if where != LABELS)))
+        of_labels = self._places[LABELS] - of_fields
+        labelled, rated = (
+            sum(n for kind, n in self._kinds.items() if not marks.isdisjoint((kind[0], *kind[1])))
+            for marks in (of_labels, of_fields)
+        )
+        return labelled < rated and labelled <= max(A_HANDFUL, rated / 10)
 
     @cached_property
-    def _kinds(self) -> set[Kind]:
-        return set(map(_kind, chain(self._source.defects, self._source.past)))
+    def _kinds(self) -> Counter[Kind]:
+        return Counter(map(_kind, chain(self._source.defects, self._source.past)))
 
     @cached_property
     def _severities(self) -> set[str]:
         seen = {mark for worst, others, _ in self._kinds for mark in (worst, *others)}
         seen |= set(self._source.catalog.severities)
-        return set(chain(*map(self._vocabulary.known_severities, (seen, *self._fields))))
+        return set(chain(*map(self._vocabulary.known_severities, (seen, *self._places.values()))))
 
     @cached_property
     def _components(self) -> set[str]:

@@ -98,15 +98,15 @@ def _read(table: Mapping[str, object], where: str | None, folder: Path = Path())
             read[name] = TABLES[name](value, place if where else name)
         else:
             parsed = OPTIONS[name].read(value, place)
-            read[name] = _beside(folder, parsed) if OPTIONS[name].names_a_file else parsed
+            read[name] = beside(folder, parsed) if OPTIONS[name].names_a_file else parsed
     return read
 
 
-def _beside(folder: Path, name: object) -> object:
+def beside(folder: Path, name: object) -> object:
     """Files named in a configuration lie relative to it, wherever the command is run."""
     match name:
         case tuple():
-            return tuple(_beside(folder, each) for each in name)
+            return tuple(beside(folder, each) for each in name)
         case Path():
             return folder / name
         case str() if folder != Path() and not _NOT_A_FILE.fullmatch(name):

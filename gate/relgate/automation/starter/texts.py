@@ -3,9 +3,14 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from datetime import date
 
+from relgate.automation.starter.blockers import Blockers
+from relgate.history import remedies
 from relgate.settings.settings import OPTIONS
-from relgate.settings.values import Multiple
+from relgate.wording import counted, listed
+from relgate_connectors.plain_text import one_line
+from relgate_connectors.records import Guess, Setting
 
 _HEAD = """\
 # relgate's configuration. Every option of `relgate check --help` can stand here; flags win.
@@ -61,31 +66,68 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 20
     steps:
-      - uses: actions/checkout@v7
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
-      - uses: {action}
+{tags}      - uses: {action}
 """
+_WITH_TAGS = "          fetch-depth: 0 # the tags tell when the earlier releases shipped\n"
 
 
-def config_text(chosen: Mapping[str, object], blockers: tuple[str, ...], settling: str) -> str:
-    """The chosen options, and then the usual others as comments."""
+def config_text(chosen: Mapping[str, object], blockers: Blockers, settled: Sequence[Guess]) -> str:
+    """The chosen options, the usual others as comments, and then the tables."""
     entries = [_entry(name, _toml(value)) for name, value in chosen.items()]
     entries += [_entry(name, text, "# ") for name, text in _EXAMPLES.items() if name not in chosen]
-    rule = _BLOCKERS.format(_toml(blockers or "Blocker"))
-    rule = rule if blockers else re.sub(r"(?m)^(?=.)", "# ", rule)
+    rule = _BLOCKERS.format(_toml(blockers.names or "Blocker"))
+    rule = rule if blockers.names else re.sub(r"(?m)^(?=.)", "# ", rule)
     comment = "\n# This rule holds for the worst defects only."
-    return _HEAD + "".join(entries) + _TAIL + settling + comment + rule + _WAIVER
+    return _HEAD + "".join(entries) + _TAIL + _tables(blockers, settled) + comment + rule + _WAIVER
 
 
-def workflow_text(action: str, variables: Sequence[str], secrets: Sequence[str]) -> str:
+def about_blockers(blockers: Blockers) -> str:
+    if not blockers.names:
+        return (
+            "No priority or label marks some defects as the worst, so there is no rule on open "
+            "blockers yet. relgate.toml has one to fill in."
+        )
+    said = f"A blocker is a defect marked {listed(list(map(repr, blockers.names)), last='or')}."
+    if not blockers.is_listed:
+        said += " If your tracker has a worse severity, add it to the rule in relgate.toml."
+    return f"{said} {_about_unrated(blockers)}." if blockers.default else said
+
+
+def _about_unrated(blockers: Blockers) -> str:
+    return (
+        f"With {counted(blockers.unrated, 'defect')} unrated, default-severity takes any such "
+        f"defect as {blockers.default!r}: it holds no release until someone marks it a blocker"
+    )
+
+
+def _tables(blockers: Blockers, settled: Sequence[Guess]) -> str:
+    """Each table once, under the reasons for its lines."""
+    lines = [(guess.about, guess.remedies) for guess in settled]
+    if blockers.severe:
+        about = "The rule on blockers names what `severe` lists, whether or not a defect has it now"
+        lines.append((about, (Setting("tracker", "severe", blockers.severe),)))
+    if blockers.default:
+        default = Setting("tracker", "default-severity", blockers.default)
+        lines.append((_about_unrated(blockers), (default,)))
+    reasons = "".join(f"# {one_line(about)}.\n" for about, _ in lines)
+    settings = remedies.settling(Guess(about, "severe", (), offers) for about, offers in lines)
+    return reasons and f"\n{reasons}{remedies.configuration_text(settings)}"
+
+
+def workflow_text(
+    action: str, variables: Sequence[str], secrets: Sequence[str], needs_tags: bool
+) -> str:
     """Each of the repository's variables and secrets goes to the input of the same name."""
     inputs = "".join(
         f"          {name.lower().replace('_', '-')}: ${{{{ {store}.{name} }}}}\n"
         for store, names in (("vars", variables), ("secrets", secrets))
         for name in names
     )
-    return _WORKFLOW.format(action=action) + (inputs and f"        with:\n{inputs}")
+    steps = _WORKFLOW.format(action=action, tags=_WITH_TAGS if needs_tags else "")
+    return steps + (inputs and f"        with:\n{inputs}")
 
 
 def _entry(name: str, value: str, lead: str = "") -> str:
@@ -97,9 +139,9 @@ def _toml(value: object) -> str:
     match value:
         case tuple():
             return _toml(value[0]) if len(value) == 1 else f"[{', '.join(map(_toml, value))}]"
-        case Multiple():
-            return f'"{value}"'
+        case date() | float():
+            return str(value)
         case str() | bool():
             # JSON's strings are TOML's, but for this one control character.
             return re.sub("\x7f", r"\\u007f", json.dumps(value, ensure_ascii=False))
-    return str(value)
+    return str(value) if isinstance(value, int) else _toml(str(value))

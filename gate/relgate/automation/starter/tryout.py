@@ -1,17 +1,19 @@
 """What `init` learns by reading the source: a limit, the worst severity, and what is in doubt."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from relgate.automation.starter.blockers import Blockers, find_blockers
 from relgate.backtesting.ship_days import USUAL_LIMIT, replay_ship_days
 from relgate.errors import RelgateError, explained
 from relgate.forecast.usual import GIVE_RELEASES
+from relgate.history.build import build_history
 from relgate.history.loading import Context, read_source, within_pull
-from relgate.results.inspection import inspect_dataset
+from relgate.history.marking import Marking
 from relgate.settings.rule_kinds import NEW, RESIDUAL
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import SourceError
-from relgate_connectors.plain_text import one_line
-from relgate_connectors.records import DefectSet
+from relgate_connectors.records import DefectSet, Guess
 from relgate_connectors.trackers import is_tracker
 from relgate_connectors.vocabulary import Vocabulary
 
@@ -26,8 +28,8 @@ class Tryout:
     said: str
     rule: str = NEW.name
     limit: str = str(USUAL_LIMIT)
-    blockers: tuple[str, ...] = ()  # the worst severity in use, and any that is worse still
-    settling: str = ""  # TOML that settles the doubts
+    blockers: Blockers | None = None  # None where no defects were read
+    settled: tuple[Guess, ...] = ()  # the doubts whose first remedy the configuration takes
 
 
 def try_out(settings: Settings, context: Context) -> Tryout:
@@ -49,27 +51,45 @@ def _tried(settings: Settings, context: Context) -> Tryout:
     if not isinstance(source, DefectSet):
         return Tryout("", RESIDUAL.name, _LIMIT_FOR_A_SHEET)
     whole = within_pull(whole, source)
-    inspection = inspect_dataset(
-        source, replace(whole, unassigned=whole.unassigned or "ignore"), context.now
+    history = build_history(
+        source, replace(whole, unassigned=whole.unassigned or "ignore"), None, context.now
     )
-    doubts = "".join(f"# {one_line(each.about)}.\n" for each in inspection.doubts)
+    marking = Marking(source, whole, Vocabulary(whole.tracker))
+    defects = tuple(it for it in source.defects if not marking.why_not(it.issue_type, it.labels))
     found = Tryout(
         f"Too few earlier releases are known to replay. Until three have been out for four weeks, "
         f"or you give their dates with {GIVE_RELEASES}, a limit such as {USUAL_LIMIT} is "
         "inconclusive.",
-        blockers=_blockers(source, whole),
-        settling=inspection.configuration and f"\n{doubts}{inspection.configuration}",
+        blockers=find_blockers(replace(source, defects=defects), whole.tracker),
+        settled=tuple(_to_settle(history.guesses, source, Vocabulary(whole.tracker))),
     )
     days = replay_ship_days(source, whole, None, context.now, context.progress)
     return found if days is None else replace(found, said=days.advice, limit=days.recommended)
 
 
-def _blockers(source: DefectSet, settings: Settings) -> tuple[str, ...]:
-    vocabulary = Vocabulary(settings.tracker)
-    if not (seen := {mark for each in source.defects for mark in each.severities}):
-        return ()
-    listed = {*seen, *source.catalog.severities}
-    rank, known = vocabulary.severity_rank, vocabulary.known_severities(listed)
-    worst = min(map(rank, filter(vocabulary.is_severe, listed)), default=0)
-    names = (it for it in sorted(known) if vocabulary.is_severe(it) and rank(it) <= worst)
-    return tuple({name.casefold(): name for name in names}.values())
+def _to_settle(
+    guesses: Sequence[Guess], source: DefectSet, vocabulary: Vocabulary
+) -> Iterator[Guess]:
+    """A doubt that is left holds a pass only where it matters, so only the plain ones are taken."""
+    for guess in guesses:
+        if guess.worst in ("top_of_scale", "this_release") or not guess.remedies:
+            continue
+        remedy = guess.remedies[0]
+        if guess.worst == "open" and remedy.key == "accepted-resolutions":
+            continue  # it would let a stale bot close blockers
+        if remedy.key == "defect-labels":
+            labels = tuple(it for it in remedy.value if not _is_a_topic(it, source, vocabulary))
+            if not labels:
+                continue
+            guess = guess._replace(remedies=(remedy._replace(value=labels),))
+        yield guess
+
+
+def _is_a_topic(label: str, source: DefectSet, vocabulary: Vocabulary) -> bool:
+    """Counting "regression" where it mostly tags stories and tests would make defects of those."""
+    are_requests = [
+        vocabulary.is_request(it.issue_type) or any(map(vocabulary.is_wish, it.labels))
+        for it in source.defects
+        if label in it.labels
+    ]
+    return not vocabulary.is_defect_label(label) and 2 * sum(are_requests) > len(are_requests)

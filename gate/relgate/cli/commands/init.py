@@ -2,19 +2,21 @@
 
 import re
 import sys
+from datetime import date
 from os.path import lexists, relpath
 from pathlib import Path
 
+from relgate.automation.starter.blockers import Blockers
 from relgate.automation.starter.surroundings import github_source, own_action, repository_root
-from relgate.automation.starter.texts import config_text, workflow_text
+from relgate.automation.starter.texts import about_blockers, config_text, workflow_text
 from relgate.automation.starter.tryout import try_out
 from relgate.cli.parser import Call
 from relgate.errors import RelgateError
 from relgate.history.loading import Context
 from relgate.outputs.console import Console
 from relgate.outputs.terminal import wrapped
-from relgate.settings.config import find_config, load_settings
-from relgate.settings.settings import flag
+from relgate.settings.config import beside, find_config, load_settings
+from relgate.settings.settings import OPTIONS, Settings, flag
 from relgate.wording import listed
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.trackers import is_tracker, tracker_type
@@ -30,15 +32,18 @@ def run(call: Call, console: Console) -> int:
     asks = sys.stdin.isatty() and not call.flags
     files: dict[Path, str] = {}
     if config:
-        sources = load_settings({}, config).source
+        settings = load_settings({}, config)
     else:
-        sources, files[root / "relgate.toml"] = _configuration(flags, root, asks, console)
+        settings, files[root / "relgate.toml"] = _configuration(flags, root, asks, console)
+    judged = settings.targets or (settings,)
+    sources = [source for each in judged for source in each.source]
     trackers = dict.fromkeys(map(tracker_type, filter(is_tracker, sources)))
     variables = [name for tracker in trackers for name in tracker.workflow_variables]
     secrets = [name for tracker in trackers for name in tracker.workflow_secrets]
     if not lexists(workflow):
         action = _action(action, asks)
-        files[workflow] = workflow_text(action, variables, secrets)
+        needs_tags = any((each.releases or "").lower() == "git" for each in judged)
+        files[workflow] = workflow_text(action, variables, secrets, needs_tags)
 
     for path, text in files.items():
         write_atomically(path, text)
@@ -67,34 +72,47 @@ def run(call: Call, console: Console) -> int:
 
 def _configuration(
     flags: dict[str, object], root: Path, asks: bool, console: Console
-) -> tuple[tuple[str, ...], str]:
-    """The sources, and the text."""
+) -> tuple[Settings, str]:
+    """The options as they were given, and the whole text."""
     if "source" not in flags:
         found = github_source(root)
         if asks:
             found = _ask("Where are the defects (github:OWNER/REPO, jira:KEY or a file)?", found)
         flags = {**flags, "source": found} if found else flags
     settings = load_settings(flags)
-    sources = tuple(_from_root(source, root) for source in settings.source)
+    if any(is_tracker(it) and re.search(r"//[^/]*@", it) for it in settings.source):
+        raise RelgateError("the source holds a user name or password; leave it out of the address")
     tried = try_out(settings, Context(progress=console.progress))
-    blockers: tuple[str, ...] = ()
+    blockers = Blockers()
     if not settings.all_rules:
-        if tried.said:
-            console.say("\n".join(wrapped("", tried.said)))
+        for said in filter(None, (tried.said, tried.blockers and about_blockers(tried.blockers))):
+            console.say("\n".join(wrapped("", said)))
         question = f"Which limit for {flag(tried.rule)}?"
         flags = {**flags, tried.rule: _ask(question, tried.limit) if asks else tried.limit}
-        settings, blockers = load_settings(flags), tried.blockers
-    chosen: dict[str, object] = {"source": sources} if sources else {}
-    chosen |= {name: getattr(settings, name) for name in flags if name != "source"}
-    return sources, config_text(chosen, blockers, tried.settling)
+        settings, blockers = load_settings(flags), tried.blockers or blockers
+    chosen = {
+        name: _to_write(name, getattr(settings, name), flags[name], root)
+        for name in sorted(flags, key=lambda name: name != "source")
+    }
+    return settings, config_text(chosen, blockers, tried.settled)
 
 
-def _from_root(source: str, root: Path) -> str:
-    if not is_tracker(source):
-        return Path(relpath(source, root)).as_posix()
-    if re.search(r"//[^/]*@", source):
-        raise RelgateError("the source holds a user name or password; leave it out of the address")
-    return source
+def _to_write(name: str, value: object, given: object, root: Path) -> object:
+    if OPTIONS[name].names_a_file:
+        return _from_root(value, root)
+    # What TOML has no type for, such as 4w or a time zone, stays in the user's words.
+    return value if isinstance(value, str | int | float | date | tuple) else given
+
+
+def _from_root(name: object, root: Path) -> object:
+    """A flag's file lies relative to the folder that we are in, and the configuration's to it."""
+    if isinstance(name, tuple):
+        return tuple(_from_root(each, root) for each in name)
+    path = Path(str(beside(Path.cwd(), name)))
+    is_elsewhere = Path(str(name)).expanduser().is_absolute() and not path.is_relative_to(root)
+    if is_elsewhere or not path.is_absolute():  # or it names no file, as "git" and "jira:SHOP"
+        return str(name)
+    return Path(relpath(path, root)).as_posix()
 
 
 def _action(given: object, asks: bool) -> str:
