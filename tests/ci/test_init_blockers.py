@@ -188,3 +188,12 @@ def test_it_does_not_let_a_stale_bot_close_blockers(github):
     init("github:acme/shop")
     run = relgate_json("check")
     assert (run.code, "Closed as stale" in run.json["doubts"][0]) == (3, True)
+
+
+def test_a_snapshot_gets_no_line_that_it_would_refuse(jira):
+    fill(jira, CRITICAL_TO_LOW, CRITICAL_TO_LOW)
+    jira.add(on_day(5), priority="Low", status={"id": "77", "name": "Parked"})
+    relgate("pull", "jira:SHOP", "--output", "shop.json")
+    assert "open-statuses" in relgate("inspect", "shop.json").text
+    init("shop.json")
+    assert relgate("check").code == 0

@@ -153,7 +153,14 @@ examples:
     ),
     "init": Command(
         "write a starting relgate.toml and workflow",
-        (Section.SOURCE, Section.RULES, Section.SELECTION, Section.TIME, Section.INIT),
+        (
+            Section.SOURCE,
+            Section.RULES,
+            Section.SELECTION,
+            Section.TIME,
+            Section.READING,
+            Section.INIT,
+        ),
         """\
 Where it can read the source, it replays your releases to choose the limit. It overwrites nothing.
 Given no option in a terminal, it asks.

@@ -121,7 +121,7 @@ def _fields(source: DefectSet, vocabulary: Vocabulary) -> Iterator[_Scale]:
         if where == LABELS or not (marks := set(filter(vocabulary.is_severity, values))):
             continue
         # Jira lists its priorities in their order. What GitHub lists are labels.
-        if marks <= set(listed) and not source.catalog.labels:
+        if marks <= set(listed) and source.marked_by != "label":
             yield from (_scale(it, carried, is_ordered=True) for it in _schemes(listed))
         else:
             yield _scale(worst_first(marks), carried)

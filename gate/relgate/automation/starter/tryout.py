@@ -61,22 +61,24 @@ def _tried(settings: Settings, context: Context) -> Tryout:
         f"or you give their dates with {GIVE_RELEASES}, a limit such as {USUAL_LIMIT} is "
         "inconclusive.",
         blockers=find_blockers(replace(source, defects=defects), whole.tracker),
-        settled=tuple(_to_settle(history.guesses, source, Vocabulary(whole.tracker))),
+        settled=tuple(_to_settle(history.guesses, source, whole)),
     )
     days = replay_ship_days(source, whole, None, context.now, context.progress)
     return found if days is None else replace(found, said=days.advice, limit=days.recommended)
 
 
-def _to_settle(
-    guesses: Sequence[Guess], source: DefectSet, vocabulary: Vocabulary
-) -> Iterator[Guess]:
+def _to_settle(guesses: Sequence[Guess], source: DefectSet, settings: Settings) -> Iterator[Guess]:
     """A doubt that is left holds a pass only where it matters, so only the plain ones are taken."""
+    vocabulary = Vocabulary(settings.tracker)
+    is_snapshot = source.conventions and not any(map(is_tracker, settings.source))
     for guess in guesses:
         if guess.worst in ("top_of_scale", "this_release") or not guess.remedies:
             continue
         remedy = guess.remedies[0]
         if guess.worst == "open" and remedy.key == "accepted-resolutions":
             continue  # it would let a stale bot close blockers
+        if is_snapshot and remedy.key.endswith("-statuses"):
+            continue  # its statuses were read in the pull, and it refuses other readings
         if remedy.key == "defect-labels":
             labels = tuple(it for it in remedy.value if not _is_a_topic(it, source, vocabulary))
             if not labels:

@@ -85,7 +85,8 @@ def _configuration(
     tried = try_out(settings, Context(progress=console.progress))
     blockers = Blockers()
     if not settings.all_rules:
-        for said in filter(None, (tried.said, tried.blockers and about_blockers(tried.blockers))):
+        about = about_blockers(tried.blockers) if tried.blockers else ""
+        for said in filter(None, (tried.said, about)):
             console.say("\n".join(wrapped("", said)))
         question = f"Which limit for {flag(tried.rule)}?"
         flags = {**flags, tried.rule: _ask(question, tried.limit) if asks else tried.limit}
