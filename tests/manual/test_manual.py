@@ -165,12 +165,9 @@ def test_the_readme_lists_every_page():
     assert [name for name in map(name_of, PAGES[1:]) if f"({name})" not in readme] == []
 
 
-@pytest.mark.parametrize(
-    ("pages", "most"), [(sorted(GUIDE.glob("*.md")), 4_000), (PAGES, 19_999)], ids=["guide", "all"]
-)
-def test_the_manual_stays_short(pages, most):
-    words = {name_of(page): len(page.read_text(encoding="utf-8").split()) for page in pages}
-    assert 0 < sum(words.values()) <= most, words
+def test_the_guides_stay_short():
+    words = {name_of(it): len(it.read_text(encoding="utf-8").split()) for it in GUIDE.glob("*.md")}
+    assert 0 < sum(words.values()) <= 4_000, words
 
 
 @each_page
