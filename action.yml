@@ -25,7 +25,11 @@ inputs:
   confidence:
     description: "How sure a pass must be, or none for the point estimate. Default: 0.9."
   release:
-    description: GitHub's milestone or Jira's version.
+    description: "GitHub's milestone or Jira's version, or auto for the tag being built."
+  release-pattern:
+    description: "Which names are this product's releases, such as cli-v*."
+  known-issues:
+    description: "allow lists deferred and inherited defects, and counts them in no rule on open defects. Default: count."
   releases:
     description: "When earlier releases shipped: a table of release,date, git or none. Default: the tracker's."
   label:
@@ -179,6 +183,8 @@ runs:
         RELGATE_INPUT_HORIZON: ${{ inputs.horizon }}
         RELGATE_INPUT_CONFIDENCE: ${{ inputs.confidence }}
         RELGATE_INPUT_RELEASE: ${{ inputs.release }}
+        RELGATE_INPUT_RELEASE_PATTERN: ${{ inputs.release-pattern }}
+        RELGATE_INPUT_KNOWN_ISSUES: ${{ inputs.known-issues }}
         RELGATE_INPUT_RELEASES: ${{ inputs.releases }}
         RELGATE_INPUT_LABEL: ${{ inputs.label }}
         RELGATE_INPUT_COMPONENT: ${{ inputs.component }}

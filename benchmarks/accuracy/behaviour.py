@@ -1,4 +1,4 @@
-"""On the real releases: steadiness, scoped forecasts, the notices and calibration."""
+"""On the real releases: steadiness, scoped forecasts, the warnings and calibration."""
 
 import math
 from collections import Counter, defaultdict
@@ -61,10 +61,10 @@ def severe_defects(releases: Sequence[Release], judge: Judge) -> Accuracy:
     return accuracy(made)
 
 
-def notices(cases: Sequence[Case], judge: Judge) -> Iterator[list[str]]:
+def warnings(cases: Sequence[Case], judge: Judge) -> Iterator[list[str]]:
     done = [it for it in cases if it.later.actual <= _NEARLY_DONE * it.history.whole.by_day.total]
     in_all, in_done = (
-        Counter(notice.code for case in some for notice in judge(case)[0].notices)
+        Counter(caveat.code for case in some for caveat in judge(case)[0].warnings)
         for some in (cases, done)
     )
     for code in ("no-growth", "second-wave", "bulk-import", "endless-stream"):

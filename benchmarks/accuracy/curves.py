@@ -36,7 +36,7 @@ def print_tables(data: Data, gate: Judge) -> None:
         _release_rows(data, gate),
     )
     print_table(
-        ["Warning", "All cuts", "Nearly finished"], behaviour.notices(_cuts(data.releases), gate)
+        ["Warning", "All cuts", "Nearly finished"], behaviour.warnings(_cuts(data.releases), gate)
     )
     severe = behaviour.severe_defects(data.releases, gate)
     print(f"Blocker and critical defects, {severe.cases} cuts: {cell(severe)}")

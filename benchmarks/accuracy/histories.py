@@ -11,11 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from relgate.backtesting.past import Observed, Past
-from relgate.backtesting.releases import find_releases
-from relgate.history.build import build_history
+from relgate.backtesting.releases import find_releases, read_sources
+from relgate.history.build import Evidence
 from relgate.history.history import History
 from relgate.history.loading import Context
 from relgate.history.series import FloatArray
+from relgate.releases.target import Target
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
 from relgate_connectors.records import Defect, DefectSet
@@ -42,6 +43,7 @@ class Case:
     history: History
     later: Observed
     soon: Observed | None = None
+    evidence: Evidence | None = None  # of dated defects, to bin them afresh
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Release:
     """Positions are whole days from its first defect's."""
 
     name: str
+    evidence: Evidence
     final: History
     days: FloatArray  # of its defects, ascending
     cuts: tuple[int, ...]
@@ -82,7 +85,7 @@ class Release:
             history = replace(history, superseded_at=self.superseded_at)
         found, soon = self.days.searchsorted([position, position + _HORIZON]).tolist()
         later = Observed(math.inf, len(self.days) - found)
-        return Case(self.family, history, later, Observed(_HORIZON, soon - found))
+        return Case(self.family, history, later, Observed(_HORIZON, soon - found), self.evidence)
 
     def cases(self, with_list: bool = False) -> list[Case]:
         return [self.at(position, with_list) for position in self.cuts]
@@ -138,13 +141,14 @@ def _releases_of(listing: Path, first_look_at: int) -> Iterator[Release]:
 def _release(name: str, rows: Sequence[dict[str, str]], last_day: date) -> Release:
     found = sorted((_day(row["created"]), row.get("priority", "")) for row in rows)
     days = np.array([(day - found[0][0]).days for day, _ in found], dtype=float)
-    return Release(name, _dated(name, found, last_day), days, ())
+    evidence = _dated(name, found)
+    return Release(name, evidence, evidence.history(Target(last_day)), days, ())
 
 
 def read_phases(folder: Path) -> list[Past]:
-    context = Context()
-    sheets = find_releases(Settings(source=(str(folder),)), context)
-    return [Past(sheet, None, context.now) for sheet in sheets]
+    settings, context = Settings(source=(str(folder),)), Context()
+    sheets = find_releases(read_sources(settings, context), settings, None, context.now)
+    return list(map(Past, sheets))
 
 
 def as_sheet(phase: Past, shares: Sequence[float]) -> Iterator[Case]:
@@ -166,11 +170,12 @@ def as_dated_defects(
         for row, count in enumerate(counts.astype(int).tolist())
         for each in range(count)
     ]
-    final = _dated(name, found, start + timedelta(len(counts) * days_a_row - 1))
+    evidence = _dated(name, found)
+    final = evidence.history(Target(start + timedelta(len(counts) * days_a_row - 1)))
     for rows in _cut_rows(counts, shares):
         history = final.until(rows * days_a_row - (found[0][0] - start).days)
         later = Observed((len(counts) - rows) * days_a_row, int(counts[rows:].sum()))
-        yield Case(family_of(name), history, later)
+        yield Case(family_of(name), history, later, evidence=evidence)
 
 
 def _cut_rows(counts: FloatArray, shares: Sequence[float]) -> list[int]:
@@ -178,13 +183,13 @@ def _cut_rows(counts: FloatArray, shares: Sequence[float]) -> list[int]:
     return [rows for rows in cuts if counts[:rows].sum() >= 5]
 
 
-def _dated(name: str, found: Iterable[tuple[date, str]], last_day: date) -> History:
+def _dated(name: str, found: Iterable[tuple[date, str]]) -> Evidence:
     defects = tuple(
         Defect(str(key), datetime.combine(day, time(12), UTC), severity=severity)
         for key, (day, severity) in enumerate(found)
     )
     source = DefectSet(name, "dated defects", defects, marked_by="all")
-    return build_history(source, replace(SETTINGS, as_of=last_day), None, Context().now)
+    return Evidence(source, SETTINGS, None, Context().now)
 
 
 def _rows(path: Path) -> list[dict[str, str]]:

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
@@ -14,6 +13,7 @@ from relgate.forecast.curves import Constants
 from relgate.forecast.forecaster import CurveForecaster, Forecaster
 from relgate.policy.decide import decide
 from relgate.policy.measure import measure
+from relgate.releases.target import Target
 from relgate.settings.rules import Scope
 
 Judge = Callable[[Case], tuple[Forecaster, bool]]  # its forecasts, and whether `RULE` passes
@@ -33,8 +33,8 @@ def the_gate(constants_for: Callable[[str], Constants]) -> Judge:
 def lowest_aic(case: Case) -> tuple[Forecaster, bool]:
     """It has no guards, and is fitted to the intervals that `fit` would have chosen that day."""
     history = case.history
-    if history.dated:
-        history = history.read_with(replace(SETTINGS, as_of=history.clock.day(history.clock.now)))
+    if case.evidence:
+        history = case.evidence.history(Target(history.clock.day(history.clock.now)))
     forecaster = LowestAic(history, SETTINGS)
     return forecaster, measure(RULE, forecaster).verdict == "pass"
 

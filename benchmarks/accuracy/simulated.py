@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.accuracy.histories import SETTINGS, Case, as_dated_defects
 from relgate.backtesting.past import Observed
-from relgate.history.build import build_history
+from relgate.history.build import Evidence
 from relgate.history.loading import Context
 from relgate_connectors.records import CountSheet
 
@@ -23,7 +23,8 @@ def fading_phases(seed: int, number: int = 135) -> Iterator[Case]:
         rows = max(round(life * random.uniform(1.5, 6.5)), int(random.integers(5, 9)))
         days = random.gamma(shape, life / shape, 120).astype(int)
         counts = tuple(np.bincount(days, minlength=rows)[:rows].tolist())
-        history = build_history(CountSheet(FAMILY, "sheet", counts), SETTINGS, None, Context().now)
+        evidence = Evidence(CountSheet(FAMILY, "sheet", counts), SETTINGS, None, Context().now)
+        history = evidence.history(evidence.target())
         yield Case(FAMILY, history, Observed(math.inf, int(np.sum(days >= rows))))
 
 

@@ -1,14 +1,14 @@
 """What every live tracker offers, so that no caller need know which one it has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import date
 from typing import Any, ClassVar
 
 from relgate_connectors.http.transport import Transport
 from relgate_connectors.options import ReadOptions
-from relgate_connectors.records import DefectSet, ShippedRelease
+from relgate_connectors.records import DefectSet, Release
 
 
 @dataclass(frozen=True)
@@ -40,39 +40,14 @@ class Tracker(ABC):
         past = tuple(defect for defect in wider.defects if defect.key not in known)
         return replace(pulled, past=past, past_from=first_day)
 
-    def releases(self, tag: str | None = None, commit: str | None = None) -> list[ShippedRelease]:
-        """Those shipped by the as-of day, oldest first; not the `tag` or `commit` being built.
+    @abstractmethod
+    def releases(self, tag: str | None = None, commit: str | None = None) -> list[Release]:
+        """Those of one day stand in their order. The `tag` or `commit` being built may be none."""
 
-        The query's own release is among them even if it shipped later, so that its name is known.
-        """
-        return self._shipped(self._released(tag, commit), tag)
-
-    def published(self, tag: str | None = None, commit: str | None = None) -> list[ShippedRelease]:
+    def published(self, tag: str | None = None, commit: str | None = None) -> list[Release]:
         """As `releases`, but all that the tracker itself calls releases, and no bare tags."""
         return self.releases(tag, commit)
-
-    def _shipped(self, released: Iterable[ShippedRelease], tag: str | None) -> list[ShippedRelease]:
-        today = datetime.now(self.options.timezone).date()
-        judged = _without_v(self.options.query.release or "")
-        shipped = (
-            it
-            for it in released
-            if it.name != tag
-            and (
-                it.day <= (self.options.as_of or today)
-                or (it.day <= today and _without_v(it.name) == judged)
-            )
-        )
-        return sorted(shipped, key=lambda release: release.day)
-
-    @abstractmethod
-    def _released(self, tag: str | None, commit: str | None) -> Iterable[ShippedRelease]:
-        """All that the tracker marks as released, those of one day in their order."""
 
     @abstractmethod
     def comment(self, issue: str, key: str, text: str) -> None:
         """Writes this account's one comment under `key`, or edits it in place."""
-
-
-def _without_v(name: str) -> str:
-    return name.strip().casefold().removeprefix("v")

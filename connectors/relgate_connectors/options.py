@@ -67,6 +67,7 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # relgate's name -> the file's header
     covariates: tuple[str, ...] = ()  # headers of a count sheet
     estimate_removal: bool = False
+    release_pattern: str | None = None  # which tags are worth a request
     as_of: date | None = None  # GitHub's events are read back at least this far
     full_history: bool = False  # read GitHub's events and comments whatever they cost
     cache: Path | None = None

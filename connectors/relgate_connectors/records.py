@@ -79,8 +79,11 @@ class Guess(NamedTuple):
 
     about: str  # a sentence without its full stop: "The status 'Parked' was taken as closed"
     # What the issues may really be: still open; closed without a fix; defects; of any severity;
-    # on the severe end of their scale; this release's.
-    worst: Literal["open", "accepted", "defect", "severe", "top_of_scale", "this_release"]
+    # on the severe end of their scale; this release's, though they name none; found in it; meant
+    # to be fixed in it.
+    worst: Literal[
+        "open", "accepted", "defect", "severe", "top_of_scale", "this_release", "found", "planned"
+    ]
     keys: tuple[str, ...]
     remedies: tuple[Setting, ...]  # any one of them settles it; the one to suggest comes first
 
@@ -95,18 +98,16 @@ class ReadFrom(NamedTuple):
     values: tuple[str, ...] = ()  # of a severity: the marks that this place gave
 
 
-@dataclass(frozen=True)
-class Release:
-    """A Jira version or GitHub milestone. Its dates may be plans; see `ShippedRelease`."""
+UNDATED = date.max
+
+
+class Release(NamedTuple):
+    """A Jira version, a GitHub milestone or release, a tag, or a row of a list of releases."""
 
     name: str
+    day: date = UNDATED  # on which it shipped, or else is due
+    shipped: bool = False
     started: date | None = None
-    released: date | None = None
-
-
-class ShippedRelease(NamedTuple):
-    name: str
-    day: date
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,6 @@ class DefectSet:
     catalog: Catalog = field(default_factory=Catalog)
     has_history: bool = False  # reopenings would show in `Defect.changes`
     warnings: tuple[str, ...] = ()
-    shipped: tuple[ShippedRelease, ...] = ()  # oldest first
     # What the query left out, for the record of earlier releases: defects of other releases, or
     # from before `since`. With `defects`, they are all that were created from `past_from` on.
     past: tuple[Defect, ...] = ()

@@ -13,7 +13,7 @@ from relgate_connectors.errors import SourceError
 from relgate_connectors.json_values import Json
 from relgate_connectors.options import Conventions
 from relgate_connectors.pulled_with import BINDING
-from relgate_connectors.records import Defect, DefectSet
+from relgate_connectors.records import UNDATED, Defect, DefectSet, Release
 
 FORMAT = "relgate-snapshot"
 VERSION = 2
@@ -28,6 +28,10 @@ _PULL_AGAIN = "Save it again with `relgate pull`."
 def snapshot_text(defects: DefectSet) -> str:
     """One defect a line, so that two snapshots compare well."""
     tracker = defects.conventions and {it: getattr(defects.conventions, it) for it in BINDING}
+    releases = defects.catalog.releases
+    shipped = sorted((it for it in releases if it.shipped), key=lambda it: it.day)
+    planned = [it for it in releases if it.started or not it.shipped or it.day == UNDATED]
+    undated = [it.name for it in shipped if it.day == UNDATED]
     head = {
         "format": FORMAT,
         "version": VERSION,
@@ -38,12 +42,13 @@ def snapshot_text(defects: DefectSet) -> str:
         "has_history": defects.has_history,
         "query": asdict(defects.query),
         "tracker": tracker,
-        "catalog": asdict(defects.catalog),
+        "catalog": {**asdict(defects.catalog), "releases": list(map(_release_row, planned))},
         "warnings": defects.warnings,
         "holds_lookalikes": defects.holds_lookalikes,
         "read_from": _plain(defects.read_from),
         "guesses": _plain(defects.guesses),
-        "shipped": _plain(defects.shipped),
+        "shipped": [{"name": it.name, "day": it.day} for it in shipped if it.day != UNDATED],
+        **({"shipped_undated": undated} if undated else {}),
         "past_from": defects.past_from,
         "past_count": len(defects.past),
         "count": len(defects.defects),
@@ -55,6 +60,11 @@ def snapshot_text(defects: DefectSet) -> str:
         for group in (defects.defects, defects.past)
     )
     return f'{{\n{members}"defects": [\n{rows}\n],\n"past": [\n{past}\n]\n}}\n'
+
+
+def _release_row(release: Release) -> Json:
+    day = None if release.day == UNDATED else release.day
+    return {"name": release.name, "started": release.started, "released": day}
 
 
 def _row(defect: Defect) -> Json:
@@ -84,6 +94,7 @@ def snapshot_dataset(document: object, origin: str) -> DefectSet:
             )
         if version == 1:
             head = _from_version_1(head)
+        head = {**head, "catalog": {**_object(head["catalog"]), "releases": _releases(head)}}
         rest = [name for name in _readers(DefectSet) if name not in _NOT_IN_THE_HEAD]
         tracker = head["tracker"]
         return DefectSet(
@@ -94,6 +105,21 @@ def snapshot_dataset(document: object, origin: str) -> DefectSet:
         )
     except (KeyError, ValueError) as error:
         raise SourceError(f"{origin} is a damaged snapshot: {_why(error)}. {_PULL_AGAIN}") from None
+
+
+def _releases(head: Json) -> list[Json]:
+    """The format keeps those that shipped apart from the catalog, whose dates may be plans."""
+    undated = UNDATED.isoformat()
+    rows = {
+        _typed(it["name"], str): {**it, "day": it["released"] or undated, "shipped": False}
+        for it in map(_object, _typed(_object(head["catalog"])["releases"], list))
+    }
+    shipped = [{"name": it, "day": undated} for it in _typed(head.get("shipped_undated", []), list)]
+    for it in map(_object, shipped + _typed(head["shipped"], list)):
+        # Moved to the end, since those of one day stand in their order.
+        name = _typed(it["name"], str)
+        rows[name] = {**rows.pop(name, {"started": None}), **it, "shipped": True}
+    return list(rows.values())
 
 
 def _from_version_1(head: Json) -> Json:

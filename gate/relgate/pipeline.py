@@ -7,19 +7,17 @@ from typing import Any
 from relgate.errors import RelgateError
 from relgate.forecast.forecaster import CurveForecaster, require_known_models
 from relgate.history.checksums import checksums
-from relgate.history.effort_source import read_effort
 from relgate.history.history import History
-from relgate.history.loading import Context, read_source, within_pull
-from relgate.history.past.attach import history_with_record
-from relgate.history.past.judged import about_the_choice, with_release_to_judge
+from relgate.history.loading import Context, read_evidence
 from relgate.models.catalogue.registry import model_names
 from relgate.planning.answers import Plan
 from relgate.planning.opening import find_opening
 from relgate.planning.plan import asks_beyond_rules, make_plan
 from relgate.policy.advice import advise
 from relgate.policy.decide import Decision, decide
-from relgate.policy.rules import require_rules, waiver_notices
+from relgate.policy.rules import require_rules, waiver_warnings
 from relgate.policy.verdict import headline
+from relgate.results.blockers import known_issues
 from relgate.results.charts import forecast_charts
 from relgate.results.forecast import forecast_summary
 from relgate.results.models import studied_models
@@ -30,7 +28,7 @@ from relgate.settings.settings import Settings
 
 
 def fit(settings: Settings, context: Context) -> Study:
-    forecaster = CurveForecaster(*_read(settings, context, with_past=False))
+    forecaster = CurveForecaster(*_read(settings, context, is_judged=False))
     models = studied_models(settings)
     return study_of(forecaster, models, in_depth=True, progress=context.progress)
 
@@ -55,25 +53,19 @@ def plan(settings: Settings, context: Context, charts: bool = True) -> PlanResul
     return PlanResult(**_judged(decision, make_plan(decision), context, charts))
 
 
-def _read(settings: Settings, context: Context, with_past: bool) -> tuple[History, Settings]:
+def _read(settings: Settings, context: Context, is_judged: bool) -> tuple[History, Settings]:
+    """A study infers no release, and has no use for the earlier ones."""
     require_known_models(settings)
-    log = read_effort(settings, context)
-    source = read_source(settings, context, with_past)
-    asked = within_pull(settings, source)
-    settings = with_release_to_judge(asked, source, _today(settings, context))
-    if settings.since and settings.as_of and settings.since > settings.as_of:
-        raise RelgateError(
-            f"--since {settings.since} lies after --as-of {settings.as_of}; correct one of them"
-        )
-    history = history_with_record(source, settings, log, context.now)
-    notices = (*about_the_choice(asked, settings, context.environ), *history.notices)
-    return replace(history, notices=notices, checksums=checksums(settings, source, log)), settings
+    evidence = read_evidence(settings, context, with_past=is_judged)
+    settings, target = evidence.settings, evidence.target(infers=is_judged)
+    history = evidence.history(target, with_record=is_judged and settings.uses_past)
+    return replace(history, checksums=checksums(settings, evidence.source, evidence.log)), settings
 
 
 def _decide(settings: Settings, context: Context) -> Decision:
     if len(set(settings.model)) > 1:
         raise RelgateError("the gate decides on one --model. To compare several, use `relgate fit`")
-    history, settings = _read(settings, context, with_past=settings.uses_past)
+    history, settings = _read(settings, context, is_judged=True)
     decision = decide(history, settings.all_rules, settings, _today(settings, context))
     _ = decision.forecaster.curves.prior  # a bad --prior is an error even if nothing uses it
     return decision
@@ -83,12 +75,13 @@ def _judged(decision: Decision, plan: Plan, context: Context, charts: bool) -> d
     """The fields that the results of `check` and `plan` share."""
     forecaster, settings = decision.forecaster, decision.forecaster.settings
     models = (*settings.named_models, *model_names("beside-verdict"))
-    expired = waiver_notices(settings, _today(settings, context))
-    study = study_of(forecaster, models, in_depth=False, notices=expired)
+    expired = waiver_warnings(settings, _today(settings, context))
+    study = study_of(forecaster, models, in_depth=False, warnings=(*expired, *decision.warnings))
     return vars(study) | {
         "confidence": settings.confidence,
         "rules": decision.rules,
         "doubts": tuple(doubt.message for doubt in decision.doubts),
+        "known_issues": known_issues(forecaster.history, settings),
         "forecast": forecast_summary(forecaster),
         "past": past_of(forecaster),
         "plan": plan,

@@ -16,6 +16,7 @@ from support.histories import day_of, text_file
 
 WORKFLOW = Path(".github/workflows/relgate.yml")
 COMMIT = "0123456789abcdef0123456789abcdef01234567"
+BY_TAG = {"release": "auto", "known-issues": "allow"}
 
 
 def installed_from(monkeypatch, origin):
@@ -54,12 +55,12 @@ def last_step():
 def test_it_finds_the_repository(remote, source):
     clone(remote)
     assert relgate("init").code == 0
-    assert config() == {"source": source, "max-new": "3x"}
+    assert config() == {"source": source, "max-new": "3x", **BY_TAG}
 
 
 def test_without_a_remote_the_source_is_left_to_the_action_or_the_user():
     assert "set `source`" in relgate("init").err
-    assert config() == {"max-new": "3x"}
+    assert config() == {"max-new": "3x", **BY_TAG}
 
 
 def test_what_it_writes_can_be_checked_at_once_and_uncommented(github):
@@ -95,6 +96,8 @@ def test_every_file_that_it_names_is_found_from_the_root(monkeypatch, tmp_path):
     assert relgate("init", source_that_is("pass"), *files, *others).code == 0
     monkeypatch.chdir(tmp_path)
     assert config() == {
+        **BY_TAG,
+        "release-pattern": "[0-9]*",
         "source": "qa/shop.csv",
         "releases": "dates.csv",
         "effort": "qa/hours.csv",
@@ -113,7 +116,7 @@ def test_what_is_no_file_of_the_repository_stays_as_it_is(monkeypatch, tmp_path)
     given = {"releases": "git", "effort": "jira:type = Test", "ca-bundle": str(tmp_path / "ca.pem")}
     relgate("init", "jira:SHOP", *(f"--{key}={value}" for key, value in given.items()))
     monkeypatch.chdir("..")
-    assert config() == {"source": "jira:SHOP", "max-new": "3x", **given}
+    assert config() == {"source": "jira:SHOP", "max-new": "3x", **BY_TAG, **given}
 
 
 @pytest.mark.parametrize(
@@ -139,6 +142,7 @@ def test_flags_are_written_as_they_were_given():
     flags = ["--release", "2.10", "--jql", jql, "--since", "2026-03-01", "--waive-accepted"]
     relgate("init", "jira:SHOP", *flags, "--label", "a", "--label", "b", "--min-reliability", "80%")
     assert {**config(), "since": str(config()["since"])} == {
+        "known-issues": "allow",
         "source": "jira:SHOP",
         "release": "2.10",
         "jql": jql,
@@ -156,7 +160,7 @@ def test_in_a_terminal_it_asks(monkeypatch):
     answers.isatty = lambda: True
     monkeypatch.setattr("sys.stdin", answers)
     assert "[github:acme/shop]" in relgate("init").out
-    assert config() == {"source": "github:acme/shop", "max-new": 5}
+    assert config() == {"source": "github:acme/shop", "max-new": 5, **BY_TAG}
     assert last_step() == {"uses": "acme/relgate@v1"}
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from relgate.automation.action.previous_release import previous_release
+from relgate.releases.product import previous_among
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.trackers import open_tracker
 
@@ -58,5 +58,5 @@ def release(tag, hour, commit="main"):
 
 def found(github, tag, commit=None):
     with open_tracker("github:acme/shop", ReadOptions(), github.environ) as tracker:
-        previous = previous_release(tracker.published(tag, commit), tag)
+        previous = previous_among(tracker.published(tag, commit), tag, None)
     return previous and previous.name

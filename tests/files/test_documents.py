@@ -100,7 +100,7 @@ def test_jira_names_and_versions(read):
     content = jira(1, fields=fields, names={"customfield_1": "Severity"})
     found = read(content, conventions=Conventions(severity_field="Severity"))
     assert (found.defects[0].severity, found.has_history) == ("S1", False)
-    assert found.catalog.releases == (Release("1.0", None, date(2024, 4, 1)),)
+    assert found.catalog.releases == (Release("1.0", date(2024, 4, 1)),)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ SHIPPED_AND_NEXT = [("1.10", date(2026, 3, 2)), ("1.9", date(2026, 1, 15)), ("2.
 def releases(saved):
     def read(content, **options):
         listed = read_release_list(saved(content), ReadOptions(**options))
-        return [(release.name, release.released) for release in listed]
+        return [(it.name, it.day if it.shipped else None) for it in listed]
 
     return read
 

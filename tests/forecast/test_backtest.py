@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from relgate.backtesting.retrospect import earlier_forecasts
-from relgate.history.build import build_history
-from relgate.history.loading import Context, read_source
+from relgate.history.loading import Context, read_evidence
 from relgate.settings.config import load_settings
 from support.cli import relgate, relgate_json
 from support.data import PAPERS
@@ -186,7 +185,8 @@ def test_bad_requests(words, complaint):
 
 def earlier(file, **options):
     settings, context = load_settings({"source": file, **options}), Context()
-    history = build_history(read_source(settings, context), settings, None, context.now)
+    evidence = read_evidence(settings, context, with_past=False)
+    history = evidence.history(evidence.target())
     return earlier_forecasts(history, settings)
 
 

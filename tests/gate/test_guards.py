@@ -15,7 +15,7 @@ from support.histories import (
     still_open,
     text_file,
 )
-from support.projects import release_list
+from support.projects import named_project, release_list
 
 
 def unassigned(*others):
@@ -61,6 +61,11 @@ HELD = {
             "max_new": "3x",
         },
         "raise the limit itself",
+    ),
+    "quiet_release": lambda: (
+        (project := named_project([2, 1, 3, 0, 2], last_found=3)).pop("source"),
+        {**project, "max_new": "3x"},
+        "may be untested",
     ),
     "empty_query": lambda: (counts_file([0, 0, 0]), {"max_open": 0}, "proves nothing"),
     "failed_fit": lambda: (

@@ -11,10 +11,11 @@ from support.data import ROOT
 
 LAYERS = [
     "errors",
-    "notice",
+    "caveat",
     "wording",
     "notebook",
     "settings",
+    "releases",
     "history",
     "models",
     "forecast",

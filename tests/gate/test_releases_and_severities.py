@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from relgate_connectors.options import Conventions
-from relgate_connectors.records import Defect, DefectSet, ShippedRelease
+from relgate_connectors.records import Catalog, Defect, DefectSet, Release
 from relgate_connectors.snapshot import snapshot_text
 from support.cli import relgate, relgate_json
 from support.histories import text_file
@@ -79,13 +79,17 @@ def test_open_severe_defects_of_other_releases_are_mentioned():
 
 
 def test_a_listed_release_without_defects_is_no_error():
-    source = project(*FOUND_IN_IT, shipped=(ShippedRelease("2.5", date(2025, 6, 1)),))
+    source = project(
+        *FOUND_IN_IT, catalog=Catalog(releases=(Release("2.5", date(2025, 6, 1), True),))
+    )
     assert check(source, "--release", "2.5").json["data"]["defects"] == 0
 
 
 def test_a_tag_does_not_hide_the_defects_that_spell_its_release_otherwise():
-    tag = ShippedRelease("v2.4.0", date(2025, 6, 1))
-    source = project(*FOUND_IN_IT, bug(111, "2.4", closed_after=None), shipped=(tag,))
+    tag = Release("v2.4.0", date(2025, 6, 1), True)
+    source = project(
+        *FOUND_IN_IT, bug(111, "2.4", closed_after=None), catalog=Catalog(releases=(tag,))
+    )
     assert check(source, "--release", "v2.4.0").code == 1
 
 

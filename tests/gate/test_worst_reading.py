@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from relgate.history.build import build_history
+from relgate.history.build import Evidence
 from relgate.policy.decide import decide
 from relgate.settings.rules import Rule, Scope
 from relgate.settings.settings import Settings
@@ -192,7 +192,8 @@ class TestSevereDefectsWithNoRelease:
     def verdict(self, priority, *rules):
         source = read_files([with_release(still_open(5, priority=priority))], ReadOptions())
         settings = Settings(release="2.4", rules=rules)
-        history = build_history(source, settings, None, datetime.now(UTC))
+        evidence = Evidence(source, settings, None, datetime.now(UTC))
+        history = evidence.history(evidence.target())
         return decide(history, rules, settings).verdict
 
     @pytest.mark.parametrize(

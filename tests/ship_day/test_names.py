@@ -1,6 +1,10 @@
+from datetime import date
+
 import pytest
 
-from relgate.history.releases.names import is_on_old_line, key_of, succeeds, version_of
+from relgate.releases.product import Product
+from relgate_connectors.records import Release
+from relgate_connectors.release_names import key_of, version_of
 
 
 @pytest.mark.parametrize(
@@ -14,6 +18,20 @@ def test_the_kind_of_a_release(name, is_patch):
 
 def test_spellings():
     assert key_of("v2.4.0") == key_of("2.4") == key_of("Release 2.4") != key_of("2.40")
+
+
+def product_of(name, shipped):
+    return Product(
+        [Release(it, date(2026, 1, day), True) for day, it in enumerate(shipped, 1)], name
+    )
+
+
+def is_on_old_line(name, earlier):
+    return product_of(name, earlier).is_on_old_line(name, date(2026, 2, 1).toordinal())
+
+
+def succeeds(later, name):
+    return product_of(name, [name, later]).successor(name) is not None
 
 
 def test_lines_and_successors():

@@ -112,7 +112,13 @@ class TestNamedReleases:
 
     @pytest.mark.parametrize(
         ("found_in", "verdict"),
-        [("5.8-rc1", "blocked"), ("5.8.x", "blocked"), ("master", "inconclusive"), ("5.7", "pass")],
+        [
+            ("5.8-rc1", "blocked"),
+            ("5.8.x", "blocked"),
+            ("master", "inconclusive"),
+            ("5.7", "inconclusive"),
+            ("5.9", "pass"),
+        ],
     )
     def test_an_open_blocker_of_a_candidate_or_of_no_real_release(self, found_in, verdict):
         blocker = still_open(ship_day(8) - 3, priority="Blocker", release=found_in)
@@ -128,8 +134,7 @@ class TestNamedReleases:
         project = named_project(CLEAN)
         days = {f"5.{number}": None if number == 1 else ship_day(number) for number in range(8)}
         result = check(project, releases=release_list(days), release=None, max_new="3x")
-        assert (result.source.release, result.past.is_stream) == (None, True)
-        assert "whole-project" in result.warning_codes
+        assert (result.source.release, result.past.is_stream) == ("5.8", False)
 
     def test_an_open_blocker_with_no_release_counts_from_the_last_ship_day_on(self):
         rules = [{"severity": "Blocker", "max_open": 0}]
@@ -153,9 +158,9 @@ class TestNamedReleases:
         assert check(project, max_new="3x").verdict == "pass"
         assert check(project, max_new=9).verdict == "inconclusive"
 
-    def test_a_listed_release_with_no_defects_is_ordinary_and_a_misspelt_one_an_error(self):
+    def test_a_listed_release_with_no_defects_is_a_doubt_and_a_misspelt_one_an_error(self):
         project = named_project(CLEAN, [fixed(295, release="5.7")], last_found=0)
-        assert check(project, max_new="3x").verdict == "pass"
+        assert "waive quiet-release" in check(project, max_new="3x").doubts[0]
         with pytest.raises(relgate.RelgateError, match=r"no release '5\.80'"):
             check(project, release="5.80", max_new="3x")
 

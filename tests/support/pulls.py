@@ -1,10 +1,13 @@
 """Short ways to fill a stand-in tracker and to pull from it."""
 
 from dataclasses import fields
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
+from relgate.releases.choice import Chooser
+from relgate.settings.settings import AUTO, Settings
 from relgate_connectors.options import Conventions, Query, ReadOptions
-from relgate_connectors.trackers import pull
+from relgate_connectors.records import Catalog, DefectSet
+from relgate_connectors.trackers import open_tracker, pull
 from support.jira_server import JiraServer
 
 START = datetime(2026, 3, 2, 9, tzinfo=UTC)  # a Monday
@@ -37,3 +40,15 @@ def add_many(server, count, start=START, **members):
 
 def keys(pulled):
     return [defect.key for defect in pulled.defects]
+
+
+def shipped_releases(server, source, tag=None, commit=None, **settings):
+    """The names and days of those that a gate takes to have shipped, oldest first."""
+    read_with = options(**settings)
+    with open_tracker(source, read_with, server.environ) as tracker:
+        listed = Catalog(releases=tuple(tracker.releases(tag, commit)))
+    chooser = Chooser(
+        DefectSet(source, "", (), "all", catalog=listed), (), Settings(), date.today()
+    )
+    target = chooser.choose(AUTO, tag, read_with.as_of) if tag else chooser.whole(read_with.as_of)
+    return [(it.name, it.day) for it in target.product.shipped]

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from relgate_connectors.errors import SourceError
+from support.cli import relgate
 from support.pulls import START, add_many, keys, pull_from
 from support.stand_in import Response
 
@@ -39,7 +40,6 @@ def test_jiras_search_is_enough(jira, status):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"release": "2.5"}, "no version '2.5'. Did you mean '2.4'"),
         ({"source": "jira:SHOE"}, "no project SHOE"),
         ({"severity_field": "Severity"}, "by its id"),
     ],
@@ -102,12 +102,23 @@ def test_githubs_list_of_issues_is_enough(github, answer):
     assert any("withholds" in warning for warning in pulled.warnings) == bool(answer)
 
 
-@pytest.mark.parametrize("settings", [{"release": "v2.5"}, {"labels": ("bug", "crsh")}])
-def test_with_only_githubs_issues_a_wrong_name_is_still_an_error(github, settings):
+def test_with_only_githubs_issues_a_wrong_name_is_still_an_error(github):
     github.add(START, milestone="v2.4")
     github.fault(ALL_BUT_THE_ISSUES, Response(status=404))
-    with pytest.raises(SourceError, match=r"has no (milestone 'v2.5'|label 'crsh')"):
-        pull_from(github, **settings)
+    with pytest.raises(SourceError, match="has no label 'crsh'"):
+        pull_from(github, labels=("bug", "crsh"))
+
+
+@pytest.mark.parametrize("kind", ["cloud", "data_center", "github"])
+def test_with_only_the_issues_a_wrong_release_is_still_an_error(request, monkeypatch, kind):
+    server, on_github = request.getfixturevalue(kind), kind == "github"
+    server.add(START, **({"milestone": "2.4"} if on_github else {"versions": ["2.4"]}))
+    server.fault(ALL_BUT_THE_ISSUES if on_github else ALL_BUT_THE_SEARCH, Response(status=404))
+    for name, value in server.environ.items():
+        monkeypatch.setenv(name, value)
+    source = "github:acme/shop" if on_github else "jira:SHOP"
+    run = relgate("check", source, "--release", "2.5", "--max-open", 9)
+    assert (run.code, "no release '2.5'. Did you mean '2.4'" in run.err) == (2, True)
 
 
 @pytest.mark.parametrize(

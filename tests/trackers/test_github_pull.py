@@ -28,7 +28,7 @@ def test_a_defect_arrives_with_what_its_labels_say(github):
     assert (defect.components, defect.releases, defect.fix_releases) == (("cart",), (), ("v2.4",))
     assert defect.url == bug["html_url"]
     assert (pulled.origin, pulled.has_history, pulled.warnings) == ("github:acme/shop", True, ())
-    assert pulled.catalog.releases == (Release("v2.4", None, date(2026, 4, 1)),)
+    assert pulled.catalog.releases == (Release("v2.4", date(2026, 4, 1)),)
     assert (pulled.catalog.components, pulled.catalog.severities) == (("cart",), ("high",))
 
 
@@ -74,7 +74,6 @@ def test_a_release_and_a_start_day_bring_all_that_the_gate_needs(github, each):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"release": "2.4"}, "no milestone '2.4'. Did you mean 'v2.4'"),
         ({"labels": ("bugg",)}, "no label 'bugg'. Did you mean 'bug'"),
         ({"components": ("kart",)}, "no component 'kart'. Did you mean 'cart'"),
         ({"jql": "a = b"}, "--jql is for Jira"),

@@ -6,21 +6,20 @@ from datetime import date, timedelta
 import pytest
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.release_tags import looks_like_pre_release
+from relgate_connectors.release_names import version_of
 from relgate_connectors.trackers import open_tracker
 from support.cli import relgate
 from support.github_server import github_time
-from support.pulls import START, add_many, options, utc
+from support.pulls import START, add_many, options, shipped_releases, utc
 from support.stand_in import Response
 
 
 def releases(github, tag=None, commit=None, **settings):
-    with open_tracker("github:acme/shop", options(**settings), github.environ) as tracker:
-        return tracker.releases(tag, commit)
+    return shipped_releases(github, "github:acme/shop", tag, commit, **settings)
 
 
 def names(*given, **settings):
-    return [release.name for release in releases(*given, **settings)]
+    return [name for name, _ in releases(*given, **settings)]
 
 
 @pytest.fixture(params=["graphql", "rest"])
@@ -37,14 +36,14 @@ def tagged(request, github):
     "tag", ["v2.0-rc1", "2.0.0rc1", "v3.13.0a1", "5.0-M2", "v1.0.0-beta.2", "nightly-2026.03.01"]
 )
 def test_pre_release_tags(tag):
-    assert looks_like_pre_release(tag)
+    assert version_of(tag).kind == "candidate" or version_of(tag).product == "nightly"
 
 
 @pytest.mark.parametrize(
     "tag", ["v2.0", "next-auth@4.2.0", "test-utils-1.2", "4.1.Final", "1.2+dev5", "OpenSSL_1_1_1a"]
 )
 def test_release_tags(tag):
-    assert not looks_like_pre_release(tag)
+    assert version_of(tag).kind == "final"
 
 
 def test_without_releases_the_tags_stand_in(tagged):
@@ -61,8 +60,10 @@ def test_the_tag_being_built_and_later_ones_have_not_shipped(tagged):
 
 
 def test_the_release_judged_on_its_eve_is_known(tagged):
-    eve = date(2026, 3, 3)
-    assert names(tagged, as_of=eve, release="1.10.0") == ["v1.9.0", "v1.10.0"]
+    eve = options(as_of=date(2026, 3, 3), release="1.10.0")
+    with open_tracker("github:acme/shop", eve, tagged.environ) as tracker:
+        assert "v1.10.0" in [release.name for release in tracker.releases()]
+    assert names(tagged, as_of=eve.as_of) == ["v1.9.0"]
 
 
 def test_the_tag_of_a_draft_or_a_prerelease_has_not_shipped(tagged):

@@ -6,16 +6,11 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.trackers import open_tracker, tracker_type
-from support.pulls import options
+from relgate_connectors.trackers import tracker_type
+from support.pulls import shipped_releases as releases
 from support.stand_in import Response
 
 SHIPPED = [("2.2", date(2026, 1, 5)), ("2.3", date(2026, 2, 1))]
-
-
-def releases(server, source, tag=None, **settings):
-    with open_tracker(source, options(**settings), server.environ) as tracker:
-        return tracker.releases(tag)
 
 
 def with_versions(jira):

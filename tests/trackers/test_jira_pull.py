@@ -36,7 +36,7 @@ def test_a_defect_arrives_with_its_history_and_work(jira):
     assert defect.url == f"{jira.url}/browse/SHOP-1"
     assert before <= pulled.complete_until <= datetime.now(UTC)
     assert (pulled.origin, pulled.has_history, pulled.warnings) == ("jira:SHOP", True, ())
-    assert pulled.catalog.releases == (Release("2.3", None, date(2026, 2, 1)), Release("2.4"))
+    assert pulled.catalog.releases == (Release("2.3", date(2026, 2, 1)), Release("2.4"))
     assert pulled.catalog.components == ("Cart", "Search")
     assert "Blocker" in pulled.catalog.severities
 
@@ -65,7 +65,6 @@ def test_labels_narrow_the_defects_but_components_and_severities_do_not(jira):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"release": "2.4.0"}, "no version '2.4.0'. Did you mean '2.4'"),
         ({"components": ("Kart",)}, "no component 'Kart'. Did you mean 'Cart'"),
         ({"labels": ("checkout", "chekout")}, "no label 'chekout'. Did you mean 'checkout'"),
         ({"removal_field": "Fix hour"}, "no field 'Fix hour'. Did you mean 'Fix hours'"),
@@ -84,7 +83,7 @@ def test_a_name_that_jira_lacks_is_an_error(jira, settings, message):
 
 
 def test_a_name_with_quotes_stays_a_name(jira):
-    name = '2.4" OR project = "X\\'
+    name = '2.5" OR project = "X\\'
     jira.versions.append({"name": name})
     for version in (name, "2.4"):
         jira.move(jira.add(START, versions=[version]), START, "Done", "Fixed")

@@ -62,7 +62,7 @@ def test_version_1_opens():
     fixed, still_open = opened.defects
     assert (opened.origin, opened.complete_until) == ("jira:SHOP", utc("2026-03-10T06:00"))
     assert (opened.query.release, opened.query.since) == ("2.4", date(2026, 3, 1))
-    assert opened.catalog.releases == (Release("2.4", date(2026, 3, 1)),)
+    assert opened.catalog.releases == (Release("2.4", started=date(2026, 3, 1)),)
     assert (fixed.created, fixed.work[1]) == (START, Work(None, 2, "time-spent"))
     assert opened.conventions.defect_types == ("Incident",)
     assert opened.conventions.severity_labels == {"data loss": "critical"}
@@ -95,7 +95,8 @@ def test_version_2_opens_and_is_written_as_it_was():
     (defect,) = opened.defects
     assert (defect.status, defect.fix_releases) == ("Parked", ("2.5",))
     assert defect.severities == ("S1 - Critical", "Medium")
-    assert (opened.shipped, opened.past_from) == ((("2.3", date(2026, 2, 1)),), date(2026, 1, 1))
+    shipped = tuple((it.name, it.day) for it in opened.catalog.releases if it.shipped)
+    assert (shipped, opened.past_from) == ((("2.3", date(2026, 2, 1)),), date(2026, 1, 1))
     assert [it.key for it in opened.past] == ["SHOP-1"]
     assert opened.read_from == (ReadFrom("severity", "the field 'Severity'", ("S1 - Critical",)),)
     remedies = (Setting("tracker", "open-statuses", ("Parked",)), Setting("columns", "status", "S"))

@@ -11,11 +11,10 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
-from relgate.backtesting.ship_days import Replayer
-from relgate.history.loading import Context, read_source
-from relgate.history.past.project import Project
+from relgate.history.build import Evidence
+from relgate.history.loading import Context, read_evidence
 from relgate.settings.settings import Settings
-from relgate_connectors.records import DefectSet, ShippedRelease
+from relgate_connectors.records import UNDATED, DefectSet, Release
 
 _FAMILIES = {"hdfs": "hadoop", "mapreduce": "hadoop", "yarn": "hadoop", "alloy": "titanium"}
 
@@ -23,8 +22,8 @@ _FAMILIES = {"hdfs": "hadoop", "mapreduce": "hadoop", "yarn": "hadoop", "alloy":
 @dataclass(frozen=True)
 class Case:
     project: str
-    replayer: Replayer
-    release: ShippedRelease
+    evidence: Evidence
+    release: Release
     is_stream: bool
     ages: NDArray[np.int_]  # of its defects, in days from its date
     data_days: int  # that follow its date
@@ -60,9 +59,8 @@ def _cases(releases: Path) -> Iterator[Case]:
     name = releases.name.removesuffix("-releases.csv")
     file = releases.with_name(f"{name}.csv")
     settings, context = Settings(source=(str(file),), releases=str(releases)), Context()
-    source = read_source(settings, context, with_past=True)
-    assert isinstance(source, DefectSet)
-    replayer = Replayer(source, settings, None, context.now, Project(source, settings, context.now))
+    evidence = read_evidence(settings, context, with_past=True)
+    assert isinstance(evidence.source, DefectSet)
 
     with file.open(encoding="utf-8") as text:
         rows = list(csv.DictReader(text))
@@ -70,7 +68,9 @@ def _cases(releases: Path) -> Iterator[Case]:
     days = np.array([date.fromisoformat(row["created"][:10]).toordinal() for row in rows])
     names = [row.get("release", "").split(";") for row in rows]
     earlier: list[tuple[int, bool, int]] = []
-    for release in source.shipped:
+    for release in sorted(evidence.source.catalog.releases, key=lambda each: each.day):
+        if not release.shipped or release.day == UNDATED:
+            continue
         day, is_patch = release.day.toordinal(), _is_patch(release.name)
         ages = days[[is_stream or release.name in each for each in names]] - day
         over = [each for each in earlier if each[0] + 28 <= day]
@@ -79,7 +79,7 @@ def _cases(releases: Path) -> Iterator[Case]:
         if len(over) >= 3 and lately.sum() >= 5 and days.max() >= day + 60:
             usual = median(each[2] for each in (alike if len(alike) >= 3 else over)[-8:])
             month = int((lately & (days >= day - 28)).sum())
-            yield Case(name, replayer, release, is_stream, ages, days.max() - day, usual, month)
+            yield Case(name, evidence, release, is_stream, ages, days.max() - day, usual, month)
         earlier.append((day, is_patch, int(((ages >= 0) & (ages < 28)).sum())))
 
 

@@ -21,10 +21,9 @@ from relgate.forecast.from_record import (
     pace_evidence,
     times_first_days,
 )
-from relgate.history.past.project import Question
-from relgate.history.releases.record import ReleaseRecord
-from relgate.history.releases.window import FIRST_DAYS
+from relgate.history.project import Question
 from relgate.history.series import BoolArray, FloatArray
+from relgate.releases.record import FIRST_DAYS, ReleaseRecord
 
 _STREAM_INPUTS = ("constant", "last_week", "last_month", "half_year", "mean_week")
 _NAMED_INPUTS = tuple(name for name in INPUTS if name != "mean_week")
@@ -59,8 +58,9 @@ def sample_of(cases: Sequence[Case], as_streams: bool) -> Sample:
     """Any project can be read as a stream, and a random sample of its defects as a quiet one."""
     rows = []
     for case in cases:
-        day, project = case.release.day.toordinal(), case.replayer.project
-        record = project.record(Question(None if as_streams else case.release.name, day))
+        day, project = case.release.day.toordinal(), case.evidence.project()
+        product = case.evidence.chooser.replayed(case.release).product
+        record = project.record(Question(product, None if as_streams else case.release.name, day))
         if record.is_stream != as_streams or not record.finished(FIRST_DAYS):
             continue
         evidence = pace_evidence(record)
@@ -68,7 +68,7 @@ def sample_of(cases: Sequence[Case], as_streams: bool) -> Sample:
             later = np.nan if case.later is None else case.later
             rows.append((cases_of(record), evidence, case.family, case.new, later))
             continue
-        after = project.record(Question(None, day + FIRST_DAYS)).project
+        after = project.record(Question(product, None, day + FIRST_DAYS)).project
         quiet = _thinned(after)
         for then, days in ((record, after), (_with_days(record, quiet[quiet < day]), quiet)):
             rows.append((cases_of(then), evidence, case.family, (days >= day).sum(), np.nan))

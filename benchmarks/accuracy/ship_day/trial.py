@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 
@@ -13,7 +13,7 @@ from relgate.backtesting.ship_days import USUAL_LIMIT
 from relgate.forecast.choice import choose_forecaster
 from relgate.forecast.forecaster import Forecaster, Method
 from relgate.forecast.from_record import ShipDayConstants
-from relgate.history.past.attach import history_with_record
+from relgate.policy.decide import decide
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
 
@@ -34,7 +34,8 @@ def method_with(constants: ShipDayConstants) -> Method:
 
 
 def on_eve(case: Case, method: Method) -> Trial:
-    decision = case.replayer.decide_on_eve(case.release, [Rule.of(NEW.name, USUAL_LIMIT)], method)
+    history, rule = case.evidence.on_eve(case.release), Rule.of(NEW.name, USUAL_LIMIT)
+    decision = decide(history, [rule], case.evidence.settings, method=method)
     new, later = _predictions(decision.forecaster, case, 0)
     return Trial(case, new, later, decision.verdict == "pass", decision.rules[0].threshold)
 
@@ -42,11 +43,10 @@ def on_eve(case: Case, method: Method) -> Trial:
 def after_shipping(
     case: Case, days: int, methods: Sequence[Method]
 ) -> Iterator[tuple[Prediction | None, Prediction | None]]:
-    replayer, as_of = case.replayer, case.release.day + timedelta(days - 1)
-    settings = replace(replayer.settings, release=case.release.name, as_of=as_of)
-    history = history_with_record(replayer.source, settings, None, replayer.now, replayer.project)
+    evidence, as_of = case.evidence, case.release.day + timedelta(days - 1)
+    history = evidence.history(evidence.chooser.choose(case.release.name, None, as_of))
     for method in methods:
-        yield _predictions(method(history, settings), case, days)
+        yield _predictions(method(history, evidence.settings), case, days)
 
 
 def _predictions(

@@ -18,6 +18,7 @@ _EXCEL_DAYS = (32_874, 80_000)  # from 1990; a smaller number is more likely a c
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SAYS_UTC = re.compile(r"[(\[]\s*utc\s*[)\]]", re.I)  # GitLab's "Created At (UTC)"
 _ASK = "--date-format '%d/%m/%Y' (day first) or '%m/%d/%Y' (month first)"
+_PLANNED_YEARS = 100  # how far ahead a roadmap may look
 
 
 class DateReader:
@@ -29,6 +30,7 @@ class DateReader:
         columns: Sequence[str],
         options: ReadOptions,
         others: Iterable[tuple[int, str]] = (),
+        holds_plans: bool = False,
     ) -> None:
         self._table = table
         self._zone = options.timezone
@@ -41,7 +43,8 @@ class DateReader:
         self._day = cache(self._parse_day)
         self._clock = cache(date_syntax.parse_clock)
         self._day_first: list[str] = []  # the days that were read so by custom
-        self._years = range(limits.FIRST_YEAR + 1, date.today().year + 1)
+        last_year = date.today().year + _PLANNED_YEARS * holds_plans
+        self._years = range(limits.FIRST_YEAR + 1, last_year + 1)
 
     def optional(self, column: str) -> list[datetime | None]:
         if column not in self._table:

@@ -63,7 +63,6 @@ def merge(batches: Sequence[Batch], conventions: Conventions) -> DefectSet:
         ),
         has_history=all(one.has_history for one in sets),
         warnings=_once(warnings),
-        shipped=tuple(sorted(_once(chain(*(one.shipped for one in sets))), key=lambda it: it.day)),
         past=_past(sets, issues),
         past_from=max(starts) if len(starts) == len(sets) else None,
         read_from=_places(sets),

@@ -10,6 +10,7 @@ from relgate_connectors.files.read import read_table
 from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.options import Conventions, ReadOptions
 from relgate_connectors.records import Release
+from relgate_connectors.release_names import key_of
 from relgate_connectors.vocabulary import fold, folded_words
 
 _SHIPPED = (
@@ -24,7 +25,7 @@ _UNSHIPPED = (
 
 
 def read_release_list(path: str, options: ReadOptions) -> tuple[Release, ...]:
-    """In the file's order. `released` is None for a release that has not shipped."""
+    """In the file's order. A date says that a release shipped on that day, or will."""
     own = replace(options, sheet=None, columns={}, conventions=Conventions())
     table = read_table(path, HeaderReader(own, ["releases"]), own)
     if not len(table):
@@ -38,9 +39,9 @@ def read_release_list(path: str, options: ReadOptions) -> tuple[Release, ...]:
         # The date of a release that has not shipped is a plan, in whatever words.
         if index in unshipped or (fold(text) in folded_words(_UNSHIPPED) and not text.isdecimal()):
             days[index] = ""
-    dates = DateReader(table, [column], own).optional(column)
+    dates = DateReader(table, [column], own, holds_plans=True).optional(column)
     return tuple(
-        Release(name, released=at.date() if at else None)
+        Release(name, at.date(), shipped=True) if at else Release(name)
         for name, at in zip(names, dates, strict=True)
     )
 
@@ -54,10 +55,11 @@ def _names(table: Table) -> list[str]:
             raise table.error(
                 index, f"{table.heading('release')} is empty. Name the release, or remove the row."
             )
-        if (earlier := first.setdefault(name.casefold(), index)) != index:
+        if (earlier := first.setdefault(key_of(name), index)) != index:
             raise table.error(
                 index,
-                f"the release {quoted(name)} is in row {table.rows[earlier]} too. Keep one row. "
+                f"the release {quoted(name)} is in row {table.rows[earlier]} too, so the list "
+                "has one release twice. Keep one row. "
                 "If a spreadsheet turned 1.10 into 1.1, format the column as text and retype it.",
             )
     return names

@@ -7,6 +7,7 @@ from relgate_connectors.errors import SourceError, spellings
 from relgate_connectors.github.repository import Repository
 from relgate_connectors.json_values import Json, as_moment, name_of, names_of
 from relgate_connectors.options import ReadOptions
+from relgate_connectors.release_names import may_be
 from relgate_connectors.vocabulary import Vocabulary
 
 
@@ -64,15 +65,15 @@ def select(repository: Repository, options: ReadOptions, vocabulary: Vocabulary)
         types = None if known is None else tuple(filter(vocabulary.may_be_defect_type, known))
     elif catalog.labels:
         labels = [it for name in labels for it in spellings("label", name, catalog.labels, origin)]
-    milestones = None
-    if query.release is not None and _is_by_milestone(options) and repository.milestones:
-        titles = spellings("milestone", query.release, repository.milestones.values(), origin)
-        milestones = {number: it for number, it in repository.milestones.items() if it in titles}
+    release = query.release if _is_by_milestone(options) else None
+    milestones = {
+        n: it for n, it in repository.milestones.items() if release and may_be(it, release)
+    }
     labels_known = catalog.labels or query.labels
     return IssueFilter(
         tuple(dict.fromkeys(labels)) if labels_known else None,
         types,
-        milestones,
+        milestones or None,
         start_of(query.since, options.timezone),
     )
 
@@ -88,9 +89,6 @@ def check_names(repository: Repository, options: ReadOptions) -> None:
         spellings("component", component, catalog.components, repository.origin)
     for label in query.labels:
         spellings("label", label, catalog.labels, repository.origin)
-    if query.release is not None and _is_by_milestone(options):
-        titles = [release.name for release in catalog.releases]
-        spellings("milestone", query.release, titles, repository.origin)
 
 
 def _is_by_milestone(options: ReadOptions) -> bool:

@@ -40,9 +40,6 @@ class Pull:
         saved = cache.load()
         issues, is_unmarked, to_save = self._issues(saved if cache.path else None)
         repository = with_names_in_use(self._repository, issues.values(), options, self._vocabulary)
-        if not repository.catalog.releases:
-            # Without milestones, a release can only be one that has shipped. The gate knows those.
-            options = replace(options, query=replace(options.query, release=None))
         check_names(repository, options)
         issues = {
             number: issue

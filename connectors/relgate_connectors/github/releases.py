@@ -14,8 +14,8 @@ from relgate_connectors.http.client import Client
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.json_values import Json, as_moment, as_text, only
 from relgate_connectors.options import ReadOptions
-from relgate_connectors.records import ShippedRelease
-from relgate_connectors.release_tags import looks_like_pre_release
+from relgate_connectors.records import Release
+from relgate_connectors.release_names import likeliest, release_tags
 
 _PAGES = 10  # GitHub lists the newest thousand, and refuses the page after them
 _ENOUGH = 40  # more than a record of earlier releases gives any weight
@@ -41,33 +41,38 @@ class Releases:
     tag: str | None
     commit: str | None
 
-    def published(self) -> list[ShippedRelease]:
+    def published(self) -> list[Release]:
         return self._earlier(_publications(self._listed(lambda _: False)))
 
-    def or_else_tags(self) -> list[ShippedRelease]:
+    def or_else_tags(self) -> list[Release]:
         last_day = self.options.as_of or date.max
 
         def by_last_day(listed: list[Json]) -> int:
-            return sum(it.day <= last_day for it in self._full_releases(listed))
+            return len(self._wanted([it.name for it in self._full(listed) if it.day <= last_day]))
 
         listed = self._listed(lambda so_far: by_last_day(so_far) >= _ENOUGH)
         if by_last_day(listed):
-            return self._full_releases(listed)
+            return self._full(listed)
         unshipped = {it.get("tag_name") for it in listed if it.get("draft") or it.get("prerelease")}
-        tags = dated_tags(self.http, self.address, self.options.cache)
+        tags = dated_tags(self.http, self.address, self.options.cache, self._wanted)
         return self._earlier(
             [_Publication(it.name, it.commit, it.at, it.name not in unshipped) for it in tags]
         )
 
-    def _full_releases(self, listed: list[Json]) -> list[ShippedRelease]:
+    def _full(self, listed: list[Json]) -> list[Release]:
         earlier = self._earlier(_publications(listed))
-        return [it for it in earlier if not looks_like_pre_release(it.name)]
+        names = set(release_tags([it.name for it in earlier]))
+        return [it for it in earlier if it.name in names]
 
-    def _earlier(self, publications: list[_Publication]) -> list[ShippedRelease]:
+    def _wanted(self, tags: list[str]) -> list[str]:
+        like = self.options.query.release or self.tag
+        return likeliest(release_tags(tags), like, self.options.release_pattern)
+
+    def _earlier(self, publications: list[_Publication]) -> list[Release]:
         # On a rerun, what has been published since this build's own release is not before it.
         own = [it.at for it in publications if it.tag == self.tag or it.commit == self.commit]
         return [
-            ShippedRelease(it.tag, it.at.astimezone(self.options.timezone).date())
+            Release(it.tag, it.at.astimezone(self.options.timezone).date(), shipped=True)
             for it in sorted(publications, key=lambda it: it.at)
             if it.is_final and all(it.at < built for built in own)
         ]

@@ -22,7 +22,7 @@ from relgate_connectors.json_values import (
     names_of,
 )
 from relgate_connectors.options import ReadOptions
-from relgate_connectors.records import Catalog, Release
+from relgate_connectors.records import UNDATED, Catalog, Release
 from relgate_connectors.vocabulary import Vocabulary
 
 
@@ -119,10 +119,10 @@ def _catalog(
 
 
 def _release(milestone: Json) -> Release:
-    # A milestone's creation is not the start of its testing.
-    return Release(
-        name_of(milestone), None, as_day(milestone.get("closed_at") or milestone.get("due_on"))
-    )
+    """Closing a milestone says that it is over, but not when it shipped."""
+    if milestone.get("closed_at") or milestone.get("state") == "closed":
+        return Release(name_of(milestone), shipped=True)
+    return Release(name_of(milestone), as_day(milestone.get("due_on")) or UNDATED)
 
 
 def issue_count(http: Client, repository: Repository) -> int | None:

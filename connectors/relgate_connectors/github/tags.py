@@ -1,5 +1,6 @@
 """A repository's latest release tags with their dates, which the list of tags doesn't give."""
 
+from collections.abc import Callable
 from datetime import datetime
 from itertools import islice
 from pathlib import Path
@@ -12,7 +13,7 @@ from relgate_connectors.github.pages import Pages, list_url
 from relgate_connectors.http.client import Client, optional, unless_withheld
 from relgate_connectors.http.threads import side_by_side
 from relgate_connectors.json_values import Json, as_moment, as_object, as_objects, as_text, name_of
-from relgate_connectors.release_tags import release_tags, version_numbers
+from relgate_connectors.release_names import release_tags, version_of
 
 _LATEST = 40
 _PAGES = 5
@@ -30,35 +31,39 @@ _QUERY = """query($owner: String!, $name: String!, $after: String) {
 }"""
 
 
+Wanted = Callable[[list[str]], list[str]]
+
+
 class Tag(NamedTuple):
     name: str
     commit: str
     at: datetime
 
 
-def dated_tags(http: Client, address: GitHubAddress, cache: Path | None) -> list[Tag]:
+def dated_tags(
+    http: Client, address: GitHubAddress, cache: Path | None, wanted: Wanted
+) -> list[Tag]:
     """GraphQL dates a hundred in one request, but only with a token. REST takes one for each."""
     pages = Pages(http)
     first = unless_withheld(lambda: pages.get(list_url(f"repos/{address.repository}/tags")))
     if first is None or not first.items:
         return []
-    if address.token and (tags := optional(lambda: _by_graphql(http, address))):
+    if address.token and (tags := optional(lambda: _by_graphql(http, address, wanted))):
         return tags
     commits = {
         name_of(tag): as_text(as_object(tag.get("commit")).get("sha"))
         for page in islice(pages.from_(first), _PAGES)
         for tag in page.items
     }
-    names = sorted(release_tags(commits.items()), key=version_numbers)[-_LATEST:]
-    dates = _commit_dates(http, address, [commits[name] for name in names], cache)
+    names = sorted(wanted(list(commits)), key=lambda name: version_of(name).rank)[-_LATEST:]
+    dates = _commit_dates(http, address, list({commits[name]: 0 for name in names}), cache)
     return [Tag(name, commits[name], at) for name in names if (at := _time(dates[commits[name]]))]
 
 
-def _by_graphql(http: Client, address: GitHubAddress) -> list[Tag]:
+def _by_graphql(http: Client, address: GitHubAddress, wanted: Wanted) -> list[Tag]:
     """Empty where the server gives no whole answer."""
     owner, _, name = address.repository.partition("/")
     tags: dict[str, Tag] = {}
-    names: list[str] = []
     after = None
     for _ in range(_PAGES):
         query = {"query": _QUERY, "variables": {"owner": owner, "name": name, "after": after}}
@@ -67,12 +72,11 @@ def _by_graphql(http: Client, address: GitHubAddress) -> list[Tag]:
         if reply.get("errors") or not refs:
             return []
         tags |= {it.name: it for it in map(_tag, as_objects(refs.get("nodes"))) if it}
-        names = release_tags((it.name, it.commit) for it in tags.values())
         paging = as_object(refs.get("pageInfo"))
-        if len(names) >= _LATEST or not paging.get("hasNextPage"):
+        if len(wanted(list(tags))) >= _LATEST or not paging.get("hasNextPage"):
             break
         after = paging.get("endCursor")
-    return [tags[name] for name in sorted(names, key=version_numbers)]
+    return [tags[name] for name in sorted(release_tags(tags), key=lambda it: version_of(it).rank)]
 
 
 def _tag(ref: Json) -> Tag | None:

@@ -12,7 +12,7 @@ from relgate_connectors.http.client import Client, optional, unless_withheld
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.interface import Tracker
 from relgate_connectors.json_values import as_object, as_text
-from relgate_connectors.records import DefectSet, ShippedRelease
+from relgate_connectors.records import DefectSet, Release
 
 _LONGEST_COMMENT = 60_000  # GitHub takes 65,536 characters
 _WORKFLOW_ACCOUNT = "github-actions[bot]"
@@ -55,10 +55,10 @@ class GitHubTracker(Tracker):
     def with_past(self, pulled: DefectSet, first_day: date) -> DefectSet:
         return self._pull.with_past(pulled, first_day)
 
-    def published(self, tag: str | None = None, commit: str | None = None) -> list[ShippedRelease]:
-        return self._shipped(self._releases(tag, commit).published(), tag)
+    def published(self, tag: str | None = None, commit: str | None = None) -> list[Release]:
+        return self._releases(tag, commit).published()
 
-    def _released(self, tag: str | None, commit: str | None) -> list[ShippedRelease]:
+    def releases(self, tag: str | None = None, commit: str | None = None) -> list[Release]:
         return self._releases(tag, commit).or_else_tags()
 
     def _releases(self, tag: str | None, commit: str | None) -> Releases:

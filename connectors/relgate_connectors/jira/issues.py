@@ -21,7 +21,7 @@ from relgate_connectors.json_values import (
     names_of,
 )
 from relgate_connectors.options import Conventions, ReadOptions
-from relgate_connectors.records import Defect, Release, Work
+from relgate_connectors.records import UNDATED, Defect, Release, Work
 from relgate_connectors.vocabulary import Vocabulary
 from relgate_connectors.work_time import duration_hours, estimated_work, is_in_progress
 
@@ -107,7 +107,8 @@ def parse_issue(
 
 
 def parse_version(raw: Json) -> Release:
-    return Release(name_of(raw), as_day(raw.get("startDate")), as_day(raw.get("releaseDate")))
+    day, started = as_day(raw.get("releaseDate")), as_day(raw.get("startDate"))
+    return Release(name_of(raw), day or UNDATED, raw.get("released") is True, started)
 
 
 def type_name(issue_type: object, vocabulary: Vocabulary) -> str:

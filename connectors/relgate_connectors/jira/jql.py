@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
 
-from relgate_connectors.errors import SourceError, near_matches, spellings
+from relgate_connectors.errors import SourceError, near_matches
 from relgate_connectors.jira.project import Project
 from relgate_connectors.options import Conventions, Query, ReadOptions
+from relgate_connectors.release_names import may_be
 from relgate_connectors.vocabulary import Vocabulary, fold
 from relgate_connectors.words import COMMON_LABELS
 
@@ -68,11 +69,11 @@ def releases_are_versions(conventions: Conventions) -> bool:
 
 
 def release_versions(project: Project, options: ReadOptions) -> list[str]:
-    """The quoted spellings of --release; none where it can't narrow the search."""
+    """The quoted versions that may be --release; none where it can't narrow the search."""
     release, known = options.query.release, [it.name for it in project.catalog.releases]
-    if release is None or not known or not releases_are_versions(options.conventions):
+    if release is None or not releases_are_versions(options.conventions):
         return []
-    return list(map(quoted, spellings("version", release, known, project.origin)))
+    return [quoted(name) for name in known if may_be(name, release)]
 
 
 def of_types(project: Project, is_wanted: Callable[[str], bool]) -> str:

@@ -12,7 +12,6 @@ from relgate_connectors.jira.fields import SiteMetadata
 from relgate_connectors.jira.issues import parse_version, type_name
 from relgate_connectors.json_values import (
     Json,
-    as_day,
     as_object,
     as_objects,
     as_text,
@@ -20,7 +19,7 @@ from relgate_connectors.json_values import (
     names_of,
 )
 from relgate_connectors.options import Conventions
-from relgate_connectors.records import Catalog, ShippedRelease
+from relgate_connectors.records import Catalog, Release
 from relgate_connectors.vocabulary import Vocabulary, fold
 
 
@@ -104,16 +103,12 @@ def read_project(jira: Jira, key: str, conventions: Conventions, vocabulary: Voc
     )
 
 
-def released_versions(jira: Jira, key: str) -> list[ShippedRelease]:
-    """The date of an unreleased version is only a plan."""
+def read_versions(jira: Jira, key: str) -> list[Release]:
+    """An error where Jira withholds them."""
     project = _project(jira, key)
     if (versions := project.get("versions")) is None:
         versions = jira.get_once(f"project/{as_text(project.get('key')) or key}/versions")
-    return [
-        ShippedRelease(name_of(it), day)
-        for it in as_objects(versions)
-        if it.get("released") is True and (day := as_day(it.get("releaseDate")))
-    ]
+    return list(map(parse_version, as_objects(versions)))
 
 
 def _project(jira: Jira, key: str) -> Json:

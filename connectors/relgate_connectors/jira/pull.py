@@ -35,10 +35,6 @@ def pull_jira(jira: Jira, project: Project, options: ReadOptions) -> DefectSet:
     issues = own_issues(jira, project, found)
     raws = list(issues.values())
     defects = tuple(parse_issue(raw, options, vocabulary, site) for raw in raws)
-    if query.release is not None and jql.releases_are_versions(conventions):
-        seen = {name for defect in defects for name in defect.releases + defect.fix_releases}
-        seen |= {release.name for release in project.catalog.releases}
-        spellings("version", query.release, seen, project.origin)
     labels = {label for defect in defects for label in defect.labels}
     labels |= _labels_in_use(jira, project, query.labels, labels)
     return DefectSet(

@@ -9,11 +9,11 @@ from relgate_connectors.interface import Tracker
 from relgate_connectors.jira.address import JiraAddress, jira_address
 from relgate_connectors.jira.connection import API, Jira, connect
 from relgate_connectors.jira.past import with_past
-from relgate_connectors.jira.project import Project, read_project, released_versions
+from relgate_connectors.jira.project import Project, read_project, read_versions
 from relgate_connectors.jira.pull import pull_jira
 from relgate_connectors.json_values import as_object, as_text
 from relgate_connectors.progress import Progress
-from relgate_connectors.records import DefectSet, ShippedRelease
+from relgate_connectors.records import DefectSet, Release
 from relgate_connectors.vocabulary import Vocabulary
 
 _LONGEST_COMMENT = 30_000  # Jira's default limit is 32,767 characters
@@ -46,8 +46,8 @@ class JiraTracker(Tracker):
     def with_past(self, pulled: DefectSet, first_day: date) -> DefectSet:
         return with_past(self._jira, self._project, self.options, pulled, first_day)
 
-    def _released(self, tag: str | None, commit: str | None) -> list[ShippedRelease]:
-        return released_versions(self._jira, self._address.project)
+    def releases(self, tag: str | None = None, commit: str | None = None) -> list[Release]:
+        return read_versions(self._jira, self._address.project)
 
     def comment(self, issue: str, key: str, text: str) -> None:
         if not (address := self._address).token:

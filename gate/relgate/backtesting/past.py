@@ -5,7 +5,7 @@ Moments are positions on the release's calendar: days for dated defects, otherwi
 
 import math
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import TypeVar
 
 import numpy as np
@@ -14,11 +14,11 @@ from relgate.backtesting.releases import PastRelease
 from relgate.backtesting.retrospect import defects_after
 from relgate.forecast.choice import choose_forecaster
 from relgate.forecast.forecaster import CurveForecaster, Forecaster
+from relgate.history.build import Evidence
 from relgate.history.history import History
-from relgate.history.past.attach import history_with_record
 from relgate.history.series import FloatArray
 from relgate.settings.rules import Scope
-from relgate_connectors.records import CountSheet, DefectSet, EffortLog
+from relgate_connectors.records import CountSheet, DefectSet
 
 # A release is first asked at the highest of these counts of defects that it reached.
 FIRST_LOOK_AT = (40, 20, 10, 5)
@@ -54,11 +54,11 @@ class Moment:
 
 
 class Past:
-    def __init__(self, release: PastRelease, log: EffortLog | None, now: datetime) -> None:
-        self.name, self._source, self._log, self._now = release.name, release.source, log, now
-        self._project = release.project
-        self.final = history_with_record(release.source, release.settings, log, now, self._project)
-        self.settings = release.settings
+    def __init__(self, release: PastRelease) -> None:
+        self.name, self._evidence, self._target = release.name, release.evidence, release.target
+        self._source, self._log = release.evidence.source, release.evidence.log
+        self.settings = release.evidence.settings
+        self.final = release.evidence.history(release.target, with_record=self.settings.uses_past)
         self.series = self.final.selected.series
         self.found_at = self._positions()
         self.complete = self.series.total > 0 and self._is_over()
@@ -147,18 +147,22 @@ class Past:
         ]
 
     def _forecaster_at(self, position: float) -> Forecaster:
-        source, settings = self._source, replace(self.settings, as_of=None)
+        source, evidence, target = self._source, self._evidence, replace(self._target, as_of=None)
         if isinstance(source, DefectSet):
             since = self.final.source.since
             assert since is not None
-            settings = replace(settings, since=since, as_of=since + timedelta(position - 1))
+            target = replace(
+                evidence.chooser.on(since + timedelta(position - 1), target), since=since
+            )
         elif isinstance(source, CountSheet):
             rows = int(np.searchsorted(self.series.calendar_edges[1:], position, side="right"))
             source = _first_rows(source, rows)
         else:
             source = replace(source, times=source.times[: self.found_by(position)], end=position)
-        history = history_with_record(source, settings, self._log, self._now, self._project)
-        return choose_forecaster(history, settings)
+        if source is not self._source:
+            evidence = Evidence(source, self.settings, self._log, evidence.now)
+        history = evidence.history(target, with_record=self.settings.uses_past)
+        return choose_forecaster(history, self.settings)
 
 
 def _model_time(history: History) -> float:

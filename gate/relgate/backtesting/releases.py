@@ -1,17 +1,18 @@
 """Finds the past releases in files, folders and trackers."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 from relgate.errors import RelgateError
+from relgate.history.build import Evidence
 from relgate.history.loading import Context, read_source, within_pull
-from relgate.history.past.project import Project
-from relgate.history.release_marks import releases_of
+from relgate.releases.target import MARKS, Target
 from relgate.settings.settings import Settings
-from relgate_connectors.records import Catalog, Dataset, Defect, DefectSet
+from relgate_connectors.records import Dataset, DefectSet, EffortLog
+from relgate_connectors.release_names import version_of, without_tail
 from relgate_connectors.trackers import is_tracker
 
 _DATA_SUFFIXES = (".csv", ".tsv", ".json", ".xml", ".xlsx")
@@ -20,9 +21,8 @@ _DATA_SUFFIXES = (".csv", ".tsv", ".json", ".xml", ".xlsx")
 @dataclass(frozen=True)
 class PastRelease:
     name: str
-    source: Dataset
-    settings: Settings  # these select its defects, up to the day on which the data ends
-    project: Project | None = None  # where release dates are known
+    evidence: Evidence
+    target: Target  # as of the day on which the data ends
 
 
 def read_sources(settings: Settings, context: Context) -> dict[str, Dataset]:
@@ -39,23 +39,17 @@ def read_sources(settings: Settings, context: Context) -> dict[str, Dataset]:
 
 
 def find_releases(
-    settings: Settings, context: Context, sources: Mapping[str, Dataset] | None = None
+    sources: Mapping[str, Dataset], settings: Settings, log: EffortLog | None, now: datetime
 ) -> list[PastRelease]:
     """Each file or tracker is one release, unless its defects name several."""
-    sources = sources or read_sources(settings, context)
     last_day = _newest_record(list(sources.values()), settings)
     labels = _labels(list(sources))
     releases: list[PastRelease] = []
     for name, source in sources.items():
-        own = within_pull(settings, source)
-        if isinstance(source, DefectSet) and not (source.complete_until or own.as_of):
-            own = replace(own, as_of=last_day)
-        project = (
-            Project(source, own, context.now)
-            if isinstance(source, DefectSet) and source.shipped
-            else None
-        )
-        releases += _split(PastRelease(labels[name], source, own, project), len(sources) > 1)
+        evidence = Evidence(source, within_pull(settings, source), log, now)
+        is_open_ended = isinstance(source, DefectSet) and not source.complete_until
+        as_of = settings.as_of or (last_day if is_open_ended else None)
+        releases += _split(evidence, as_of, labels[name], len(sources) > 1)
     return releases
 
 
@@ -92,43 +86,30 @@ def _newest_record(sources: Sequence[Dataset], settings: Settings) -> date | Non
     return max(news).astimezone(settings.timezone).date() if news else None
 
 
-def _split(whole: PastRelease, one_of_several: bool) -> Iterator[PastRelease]:
-    source, settings = whole.source, whole.settings
-    if not isinstance(source, DefectSet) or settings.release:
-        yield replace(whole, name=whole.name if one_of_several else settings.release or whole.name)
+def _split(
+    evidence: Evidence, as_of: date | None, label: str, one_of_several: bool
+) -> Iterator[PastRelease]:
+    source, asked = evidence.source, evidence.settings.named_release
+    if not isinstance(source, DefectSet):
+        yield PastRelease(label, evidence, Target(as_of, evidence.settings.since))
         return
-    by_release: dict[str, list[Defect]] = defaultdict(list)
-    spelling: dict[str, str] = {}
-    releases = releases_of(source)
-    for defect in source.defects:
-        for key, name in {name.strip().casefold(): name for name in releases(defect)}.items():
-            by_release[key].append(defect)
-            spelling.setdefault(key, name)
+    if asked:
+        target = evidence.chooser.choose(asked, None, as_of)
+        yield PastRelease(label if one_of_several else asked, evidence, target)
+        return
+    whole = evidence.chooser.whole(as_of)
+    marks, product = MARKS[whole.goes_by], whole.product
+    sizes: Counter[str | None] = Counter()
+    spelling: dict[str | None, str] = {}
+    for defect in sorted(source.defects, key=lambda each: each.created):
+        names = {product.release_of(it): it for it in marks(defect) if product.has_release(it)}
+        sizes.update(names.keys())
+        for key, name in names.items():
+            spelling.setdefault(key, name if version_of(name).key == key else without_tail(name))
     # An export of one release also names the others that its defects affect.
-    if not by_release or max(map(len, by_release.values())) == len(source.defects):
-        yield whole
+    if not sizes or max(sizes.values()) == len(source.defects):
+        yield PastRelease(label, evidence, whole)
         return
-    catalog = _full_catalog(source)
-    counts_unassigned = settings.unassigned == "count"
-    unassigned = [each for each in source.defects if counts_unassigned and not releases(each)]
-    for key in sorted(by_release, key=lambda key: min(each.created for each in by_release[key])):
-        yield PastRelease(
-            f"{whole.name} {spelling[key]}" if one_of_several else spelling[key],
-            replace(source, defects=(*by_release[key], *unassigned), catalog=catalog),
-            replace(settings, release=spelling[key]),
-            whole.project,
-        )
-
-
-def _full_catalog(source: DefectSet) -> Catalog:
-    """A name that only other releases use is not a misspelling."""
-    known, defects = source.catalog, source.defects
-    return replace(
-        known,
-        components=(*known.components, *sorted({c for each in defects for c in each.components})),
-        severities=(
-            *known.severities,
-            *sorted({mark for each in defects for mark in each.severities}),
-        ),
-        labels=(*known.labels, *sorted({label for each in defects for label in each.labels})),
-    )
+    for name in spelling.values():
+        target = evidence.chooser.choose(name, None, as_of)
+        yield PastRelease(f"{label} {name}" if one_of_several else name, evidence, target)

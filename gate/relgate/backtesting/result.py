@@ -128,7 +128,7 @@ class ShipDay:
 
 @dataclass(frozen=True)
 class LimitTrial:
-    limit: str  # such as "--max-new 3x"
+    limit: str  # such as "--max-new 3x", or "the whole configuration"
     ordinary: int
     let_through: int  # of the ordinary releases
     stopped: tuple[str, ...]  # the bad releases that it held
@@ -141,6 +141,9 @@ class ShipDays:
     limits: tuple[LimitTrial, ...]
     recommended: str  # for --max-new, such as "3x"
     advice: str
+    whole: str | None = (
+        None  # what the last of the limits, the whole configuration, would have done
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,15 +20,15 @@ from relgate.backtesting.result import (
     Skipped,
 )
 from relgate.backtesting.scoring import accuracy, pass_record, rule_text, summary, warnings
-from relgate.backtesting.ship_days import replay_ship_days
+from relgate.backtesting.ship_days import for_every_release, replay_ship_days
 from relgate.errors import RelgateError
 from relgate.forecast.calibration import BUILT_IN_PRIORS
 from relgate.forecast.forecaster import require_known_models
 from relgate.forecast.usual import GIVE_RELEASES
+from relgate.history.build import Evidence
 from relgate.history.clock import Clock, find_horizon
-from relgate.history.effort_source import read_effort
-from relgate.history.loading import Context, within_pull
-from relgate.history.releases.window import FEWEST_FOR_USUAL, FIRST_DAYS
+from relgate.history.loading import Context, read_effort, within_pull
+from relgate.releases.record import FEWEST_FOR_USUAL, FIRST_DAYS
 from relgate.settings.rule_kinds import NEW, UNDISCOVERED
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
@@ -42,12 +42,12 @@ _USUAL_CONFIDENCE = 0.9
 def backtest(settings: Settings, context: Context) -> Backtest:
     _require_replayable(settings)
     if _asks_for_ship_days(settings):
-        settings = replace(settings, release=None, since=None)
+        settings = for_every_release(settings)
     log, sources = read_effort(settings, context), read_sources(settings, context)
     ship_days = _ship_days(list(sources.values()), settings, log, context)
     if _asks_for_ship_days(settings):
         return _of_ship_days_alone(ship_days, settings, list(sources.values()))
-    pasts, skipped = _pasts(find_releases(settings, context, sources), log, context)
+    pasts, skipped = _pasts(find_releases(sources, settings, log, context.now))
     rule, confidence = _rule(settings), settings.confidence or _USUAL_CONFIDENCE
     releases: list[ReleaseReplay] = []
     for past in pasts:
@@ -88,10 +88,10 @@ def _asks_for_ship_days(settings: Settings) -> bool:
 def _ship_days(
     sources: Sequence[Dataset], settings: Settings, log: EffortLog | None, context: Context
 ) -> ShipDays | None:
-    if len(sources) > 1 or not isinstance(source := sources[0], DefectSet) or not source.shipped:
+    if len(sources) > 1 or not isinstance(source := sources[0], DefectSet):
         return None
-    settings = within_pull(settings, source)
-    return replay_ship_days(source, settings, log, context.now, context.progress)
+    evidence = Evidence(source, within_pull(settings, source), log, context.now)
+    return replay_ship_days(evidence, context.progress)
 
 
 def _of_ship_days_alone(
@@ -153,12 +153,10 @@ def _require_replayable(settings: Settings) -> None:
         raise RelgateError("--save-calibration starts from a built-in prior; add --prior auto")
 
 
-def _pasts(
-    releases: Sequence[PastRelease], log: EffortLog | None, context: Context
-) -> tuple[list[Past], list[Skipped]]:
+def _pasts(releases: Sequence[PastRelease]) -> tuple[list[Past], list[Skipped]]:
     pasts, skipped = [], []
     for release in releases:
-        past = Past(release, log, context.now)
+        past = Past(release)
         if not past.series.total:
             skipped.append(Skipped(past.name, "no defects"))
         elif past.series.total < min(FIRST_LOOK_AT):

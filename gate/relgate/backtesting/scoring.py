@@ -102,5 +102,7 @@ def warnings(pasts: Sequence[Past], settings: Settings, rule: Rule) -> tuple[str
         )
     if others := [each.id for each in settings.all_rules if each != rule]:
         said.append(f"One rule is replayed, on the whole release. Not replayed: {listed(others)}.")
-    said += (each.message for past in pasts for each in past.final.notices if each.code == "source")
+    said += (
+        each.message for past in pasts for each in past.final.warnings if each.code == "source"
+    )
     return tuple(dict.fromkeys(said))

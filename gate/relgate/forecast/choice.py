@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from relgate.caveat import Caveat
 from relgate.forecast.counts import CountDistribution, CountMixture, Forecast, either
 from relgate.forecast.curves import FITTED
 from relgate.forecast.forecaster import Basis, CurveForecaster, Forecaster, Remaining
@@ -17,14 +18,12 @@ from relgate.forecast.from_record import (
     share_by,
 )
 from relgate.history.history import History
-from relgate.history.releases.record import ReleaseRecord
-from relgate.history.releases.window import FEWEST_FOR_USUAL, FIRST_DAYS
-from relgate.notice import Notice
+from relgate.releases.record import FEWEST_FOR_USUAL, FIRST_DAYS, ReleaseRecord
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 from relgate.wording import counted
 
-_NO_TOTAL = Notice(
+_NO_TOTAL = Caveat(
     "total-from-curves",
     "The defects don't say in which release they were found, so the earlier releases can't tell "
     "how many are left in all, and growth curves decide that. --max-new 3x uses your own record.",
@@ -60,11 +59,11 @@ class RecordForecaster(Forecaster):
         self.curves = CurveForecaster(history, settings, for_curves)
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[Caveat, ...]:
         """The history's shape is no warning where no rule rests on it."""
         if any(self.basis.curves_decide(rule.kind) for rule in self.settings.all_rules):
-            return (_NO_TOTAL, *(it for it in self.curves.notices if it.code != "endless-stream"))
-        return tuple(each for each in self.curves.notices if each.code == "bulk-import")
+            return (_NO_TOTAL, *(it for it in self.curves.warnings if it.code != "endless-stream"))
+        return tuple(each for each in self.curves.warnings if each.code == "bulk-import")
 
     @cached_property
     def _of_all(self) -> RecordForecast:

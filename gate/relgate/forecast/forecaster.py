@@ -7,21 +7,21 @@ from functools import cache, cached_property, partial
 
 import numpy as np
 
+from relgate.caveat import Caveat
 from relgate.errors import RelgateError
 from relgate.forecast.counts import Forecast, poisson_quantile
 from relgate.forecast.curves import FITTED, Constants
 from relgate.forecast.ensemble import Ensemble, ensemble_forecast, scoped_forecast
-from relgate.forecast.notices import NO_GROWTH, DeadStop, find_dead_stop, history_notices
 from relgate.forecast.prior import Prior, choose_prior
 from relgate.forecast.single_model import model_forecast, why_no_bound, why_no_total
+from relgate.forecast.warnings import NO_GROWTH, DeadStop, find_dead_stop, history_warnings
 from relgate.history.fix_quality import FixEfficiency
 from relgate.history.history import History, Part
-from relgate.history.releases.record import ReleaseRecord
 from relgate.history.series import Series
 from relgate.models.catalogue.by_name import fit_model
 from relgate.models.catalogue.registry import model_names
 from relgate.models.fitting.fit import FitOptions
-from relgate.notice import Notice
+from relgate.releases.record import ReleaseRecord
 from relgate.settings.rule_kinds import RuleKind
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
@@ -38,10 +38,12 @@ class Remaining:
     forecast: Forecast | None = None
     why_no_forecast: str | None = None
     why_no_total: str | None = None  # the forecast serves the horizon alone
+    allowed: int = 0  # of the open ones: known issues, which are still faults left
 
     def counted(self, kind: RuleKind) -> int:
         """The defects on record that count against a rule."""
-        return self.open * kind.counts_open + self.accepted * kind.counts_closed
+        still_open = self.open if kind.forecasts else self.open - self.allowed
+        return still_open * kind.counts_open + self.accepted * kind.counts_closed
 
     def known(self, kind: RuleKind, level: float | None) -> float:
         """Those, with the failed fixes at this quantile, or at their mean."""
@@ -95,7 +97,7 @@ class Forecaster(ABC):
 
     @property
     @abstractmethod
-    def notices(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[Caveat, ...]:
         """What weakens this forecast."""
 
     def on(self, history: History) -> "Forecaster":
@@ -104,6 +106,7 @@ class Forecaster(ABC):
     def known_in(self, part: Part) -> Remaining:
         return Remaining(
             open=part.open,
+            allowed=part.allowed,
             accepted=0 if self.settings.waive_accepted else part.accepted,
             failed_fixes=_hidden_failed_fixes(part.series, self.history.fix_efficiency),
         )
@@ -146,10 +149,10 @@ class CurveForecaster(Forecaster):
         return replace(ensemble, totals=ensemble.totals * self._scale)
 
     @cached_property
-    def notices(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[Caveat, ...]:
         history = self.history
         releases = () if history.source.release else history.releases
-        return history_notices(self._whole, history.dated, releases) if self._whole.total else ()
+        return history_warnings(self._whole, history.dated, releases) if self._whole.total else ()
 
     @cached_property
     def dead_stop(self) -> DeadStop | None:
@@ -157,14 +160,14 @@ class CurveForecaster(Forecaster):
 
     @property
     def has_slowed(self) -> bool:
-        return NO_GROWTH not in self.notices
+        return NO_GROWTH not in self.warnings
 
     @property
     def is_steady_stream(self) -> bool:
         """Defects keep coming, with no end in sight."""
         if record := self.history.record:
             return record.is_stream and not self.has_slowed
-        return any(each.code == "endless-stream" for each in self.notices)
+        return any(each.code == "endless-stream" for each in self.warnings)
 
     def _remaining(self, scope: Scope) -> Remaining:
         return self.remaining_in(self.history.part(scope))

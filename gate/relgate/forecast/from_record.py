@@ -15,9 +15,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relgate.forecast.counts import CountMixture, mix_counts
-from relgate.history.releases.record import ReleaseRecord, Shipment, count_between
-from relgate.history.releases.window import FIRST_DAYS, LOOK_BACK_DAYS
 from relgate.history.series import FloatArray
+from relgate.releases.record import (
+    FIRST_DAYS,
+    LOOK_BACK_DAYS,
+    ReleaseRecord,
+    Shipment,
+    count_between,
+)
 
 INPUTS = (
     "constant",

@@ -6,8 +6,14 @@ from statistics import median
 
 from relgate.forecast.from_record import BUILT_IN, log_pace, pace_evidence, share_by
 from relgate.history.history import History
-from relgate.history.releases.record import ReleaseRecord, Shipment, count_between
-from relgate.history.releases.window import FEWEST_FOR_USUAL, FIRST_DAYS, LOOK_BACK_DAYS
+from relgate.releases.record import (
+    FEWEST_FOR_USUAL,
+    FIRST_DAYS,
+    LOOK_BACK_DAYS,
+    ReleaseRecord,
+    Shipment,
+    count_between,
+)
 from relgate.settings.rule_kinds import RuleKind
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings, flag

@@ -2,59 +2,63 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from functools import cache
 
 from relgate.errors import RelgateError
-from relgate.history import cautions
 from relgate.history.clock import find_horizon
 from relgate.history.fix_quality import fix_efficiency
-from relgate.history.guesses import as_assumed, find_guesses, possibly_severe
+from relgate.history.guesses import find_guesses, possibly_severe
 from relgate.history.history import History, Part, Provenance
 from relgate.history.ledger import Ledger
-from relgate.history.period import Cutoff, find_cutoff, midnight
-from relgate.history.release_marks import MARKS
+from relgate.history.period import Cutoff, midnight
 from relgate.history.scopes import Scopes
-from relgate.history.selection import Selection, select
+from relgate.history.selection import Reading, Selection, select
 from relgate.history.silence import silence_limit
+from relgate.history.standing import Standing
 from relgate.history.timeline import A_MINUTE, Timeline, days_since, lay_out
+from relgate.history.warnings import (
+    about_guesses,
+    about_records,
+    about_releases,
+    about_severities,
+    late_log,
+)
+from relgate.releases.target import MARKS, Target
+from relgate.settings.rule_kinds import OPEN
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 from relgate.wording import counted
 from relgate_connectors.records import DefectSet, EffortLog
-from relgate_connectors.vocabulary import Vocabulary
 
 
 def dated_history(
-    source: DefectSet, settings: Settings, log: EffortLog | None, now: datetime
+    reading: Reading, target: Target, cutoff: Cutoff, log: EffortLog | None
 ) -> History:
-    zone, vocabulary = settings.timezone, Vocabulary(settings.tracker)
-    cutoff = find_cutoff(source, settings.as_of, zone, now)
-    source = as_assumed(source, settings, vocabulary)
-    selection = select(source, settings, cutoff, vocabulary)
-    notices = list(cutoff.notices)
+    source, settings, vocabulary = reading.source, reading.settings, reading.vocabulary
+    zone, scopes, selection = settings.timezone, reading.scopes, select(reading, target, cutoff)
+    warnings = list(cutoff.warnings)
     tested_from = _first_tested_day(log, selection.first_day)
     if selection.found and selection.first_day < tested_from <= cutoff.day(zone):
         # Defects found with no effort would pile up at time zero and fake a steep fall.
         found, selection = len(selection.found), selection.curve_from(tested_from, zone)
-        notices += cautions.late_log(tested_from, found - len(selection.found))
+        warnings += late_log(tested_from, found - len(selection.found))
     timeline = _timeline(selection, settings, cutoff, log)
     clock = timeline.clock()
 
-    scopes = Scopes(source, vocabulary)
     in_selection = scopes.holds(settings.scope)
     part = _parts(Ledger(selection, timeline, cutoff, settings), scopes, settings.scope)
     whole, selected = part(None), part(Scope()).defects
     left_out = selection.left_out + Counter(other_scope=len(whole.defects) - len(selected))
-    notices += cautions.about_records(source, selection, settings, cutoff)
-    guesses = find_guesses(source, selection, scopes, settings, vocabulary)
-    notices += cautions.about_guesses(guesses)
-    notices += cautions.about_releases(selection, settings, vocabulary)
-    notices += cautions.about_severities(selection, scopes, settings, vocabulary)
+    warnings += about_records(source, selection, settings, cutoff)
+    guesses = find_guesses(reading, selection, target)
+    warnings += about_guesses(guesses)
+    warnings += about_releases(reading, selection, target)
+    warnings += about_severities(selection, scopes, settings, vocabulary)
     severities = _commonest(each.defect.severities for each in selected)
-    releases_of = MARKS[selection.goes_by]
+    releases_of = MARKS[target.goes_by]
     return History(
-        source=_provenance(source, settings, selection.first_day, cutoff),
+        source=_provenance(source, settings, target, selection.first_day, cutoff),
         clock=clock,
         horizon=find_horizon(settings.horizon, settings.field_time, clock, None),
         interval=_interval_text(timeline.interval_days),
@@ -70,9 +74,34 @@ def dated_history(
         excluded=tuple(each for each in selection.excluded if in_selection(each.defect)),
         left_out=dict(sorted(left_out.items())),
         unassigned=len(selection.unassigned),
-        notices=tuple(notices),
+        warnings=tuple(warnings),
         severe_unassigned=possibly_severe(selection, guesses, vocabulary),
+        known_issues=_known_issues(reading, selection),
+        in_doubt=lambda scope: {
+            each.defect.key
+            for holds in [scopes.holds(scope)]
+            for each in (*selection.unassigned, *selection.undecided, *selection.may_be_own)
+            if each.state == "open" and holds(each.defect)
+        },
         guesses=guesses,
+    )
+
+
+def _known_issues(reading: Reading, selection: Selection) -> tuple[Standing, ...]:
+    """Those deferred from this release, and the others that are severe or that a rule names."""
+    settings, scopes = reading.settings, reading.scopes
+    on_severity = (it.scope for it in settings.all_rules if it.kind is OPEN and it.scope.severities)
+    is_selected, by_a_rule = scopes.holds(settings.scope), list(map(scopes.holds, on_severity))
+    return tuple(
+        each
+        for each, is_found_in_it in selection.allowed
+        if is_selected(each.defect)
+        and (
+            is_found_in_it
+            or settings.severity
+            or reading.vocabulary.is_severe_defect(each.defect.severities)
+            or any(holds(each.defect) for holds in by_a_rule)
+        )
     )
 
 
@@ -109,11 +138,11 @@ def _timeline(
 
 
 def _steady_hours(first_day: date, days: float, settings: Settings) -> Mapping[date, float] | None:
-    if settings.test_hours_per_day is None:
+    if settings.steady_hours is None:
         return None
     every_day = (first_day + timedelta(days=day) for day in range(int(days) + 2))
     tested = (day for day in every_day if not settings.weekdays_only or day.weekday() < 5)
-    return dict.fromkeys(tested, settings.test_hours_per_day)
+    return dict.fromkeys(tested, settings.steady_hours)
 
 
 def _parts(ledger: Ledger, scopes: Scopes, chosen: Scope) -> Callable[[Scope | None], Part]:
@@ -143,10 +172,10 @@ def _interval_text(days: float) -> str:
 
 
 def _provenance(
-    source: DefectSet, settings: Settings, first_day: date, cutoff: Cutoff
+    source: DefectSet, settings: Settings, target: Target, first_day: date, cutoff: Cutoff
 ) -> Provenance:
     choices = {
-        "release": settings.release,
+        "release": target.name,
         "label": " or ".join(settings.label),
         "severity": " or ".join(settings.severity),
         "component": " or ".join(settings.component),
@@ -155,7 +184,7 @@ def _provenance(
     return Provenance(
         origin=source.origin,
         form=source.form,
-        release=settings.release,
+        release=target.name,
         filter=", ".join(f"{kind} {choice}" for kind, choice in choices.items() if choice),
         since=first_day,
         as_of=cutoff.end.astimezone(settings.timezone).replace(microsecond=0),

@@ -8,8 +8,11 @@ from itertools import chain
 from relgate.history.names import any_of
 from relgate.history.remedies import with_current_values
 from relgate.history.scopes import Scopes
-from relgate.history.selection import Selection
+from relgate.history.selection import Reading, Selection
 from relgate.history.standing import Standing
+from relgate.releases.target import MARKS, Found, Plan, Target
+from relgate.settings.rule_kinds import OPEN
+from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
 from relgate.wording import counted, listed
 from relgate_connectors.records import Defect, DefectSet, Guess, Setting
@@ -17,26 +20,26 @@ from relgate_connectors.severity_marks import is_same
 from relgate_connectors.vocabulary import Vocabulary
 
 ORDINARY = "Normal"
+_ABOUT_PLACE = ("this_release", "found", "planned")  # the selection reads these the other way
 
 
-def find_guesses(
-    source: DefectSet,
-    selection: Selection,
-    scopes: Scopes,
-    settings: Settings,
-    vocabulary: Vocabulary,
-) -> tuple[Guess, ...]:
+def find_guesses(reading: Reading, selection: Selection, target: Target) -> tuple[Guess, ...]:
+    source, settings, vocabulary = reading.source, reading.settings, reading.vocabulary
     unassigned = selection.unassigned if settings.unassigned is None else ()
     lookalikes = [each.standing for each in selection.lookalikes]
-    in_reach = (*selection.carried_over, *selection.found, *unassigned, *lookalikes)
+    uncounted = (*unassigned, *selection.may_be_own, *selection.undecided, *lookalikes)
+    own = (*selection.carried_over, *selection.found)
+    in_reach = list({id(each.defect): each for each in (*own, *uncounted)}.values())
     guesses = (
         *source.guesses,
         *_lookalikes(selection),
         *_unknown_endings(in_reach),
         *_closed_for_neglect(in_reach, settings, vocabulary),
-        *_unrated(in_reach, scopes, settings, vocabulary),
+        *_unrated(in_reach, reading.scopes, settings, vocabulary),
         *_unclear_scale(source, unassigned, vocabulary),
         *_without_release(selection, settings),
+        *_vaguely_named(selection, target),
+        *_undecided(selection, target),
     )
     return tuple(with_current_values(guess, settings.tracker) for guess in guesses)
 
@@ -55,26 +58,28 @@ def possibly_severe(
 
 
 def minds_missing_releases(settings: Settings) -> bool:
-    """A relative limit leaves out the defects without a release, as its record did."""
-    return not settings.all_rules or not all(rule.relative for rule in settings.all_rules)
+    return not settings.all_rules or any(sees_unnamed(it, settings) for it in settings.all_rules)
 
 
-def worst_settings(settings: Settings, guesses: Sequence[Guess]) -> Settings:
-    """Under these, a source is read as if each of the guesses were wrong."""
-    counts_all = any(guess.worst == "this_release" for guess in guesses)
-    unassigned = "count" if counts_all else settings.unassigned
-    return replace(settings, assumed=tuple(guesses), unassigned=unassigned)
+def sees_unnamed(rule: Rule, settings: Settings) -> bool:
+    """Whether the defects that name no release are a doubt for this rule.
+
+    A relative limit leaves them out, as its record did. Where known issues are allowed, a
+    defect's plan tells whether it is in the way.
+    """
+    return not (rule.relative or (rule.kind is OPEN and settings.allows_known_issues))
 
 
-def as_assumed(source: DefectSet, settings: Settings, vocabulary: Vocabulary) -> DefectSet:
-    """The source with the issues of `settings.assumed` changed to the worst that they may be."""
+def as_assumed(reading: Reading, wrong: Sequence[Guess]) -> DefectSet:
+    """The source with the issues of these guesses changed to the worst that they may be."""
     worst: dict[str, set[str]] = {}
-    for guess in settings.assumed:
-        for key in guess.keys if guess.worst != "this_release" else ():
+    for guess in wrong:
+        for key in guess.keys if guess.worst not in _ABOUT_PLACE else ():
             worst.setdefault(key, set()).add(guess.worst)
+    source, vocabulary = reading.source, reading.vocabulary
     if not worst:
         return source
-    severities = severities_in_rules(settings)
+    severities = severities_in_rules(reading.settings)
 
     def changed(defect: Defect, ways: set[str]) -> Defect:
         if "accepted" in ways:
@@ -157,7 +162,8 @@ def _unrated(
     if not severities or vocabulary.default_severity:
         return
     is_rated = cache(lambda marks: all(scopes.is_rated(marks, name) for name in severities))
-    unrated = [it for it in in_reach if it.state == "open" and not is_rated(it.defect.severities)]
+    counting = (it for it in in_reach if it.state == "open" and not it.allowed)
+    unrated = [it for it in counting if not is_rated(it.defect.severities)]
     if unrated:
         worst = min(severities, key=vocabulary.severity_rank)
         mild = "Unrated" if any(is_same(ORDINARY, name) for name in severities) else ORDINARY
@@ -194,6 +200,41 @@ def _without_release(selection: Selection, settings: Settings) -> Iterator[Guess
         count = counted(len(issues), "issue" if alike else "defect")
         about = f"Not counted: {count} of the same period naming no release"
         yield without_release(about, _keys(issues))
+
+
+def _vaguely_named(selection: Selection, target: Target) -> Iterator[Guess]:
+    if issues := selection.may_be_own:
+        marks = _distinct(name for it in issues for name in MARKS[target.goes_by](it.defect))
+        names = [name for name in marks if target.found((name,)) <= Found.WIDE]
+        yield Guess(
+            f"Not counted: {counted(len(issues), 'defect')} found in {_quoted(names, 'or')}, "
+            f"which may mean {target.name}",
+            "found",
+            _keys(issues),
+            (),
+        )
+
+
+def _undecided(selection: Selection, target: Target) -> Iterator[Guess]:
+    vague = [it for it in selection.undecided if target.plan(it.defect.fix_releases) is Plan.VAGUE]
+    if vague:
+        plans = _distinct(name for each in vague for name in each.defect.fix_releases)
+        names = [name for name in plans if target.plan((name,)) is Plan.VAGUE]
+        about = f"planned for {_quoted(names, 'or')}, which may mean {target.name}"
+        yield Guess(
+            f"Not counted: {counted(len(vague), 'open defect')} {about}",
+            "planned",
+            _keys(vague),
+            (),
+        )
+    if new := [
+        it for it in selection.undecided if target.plan(it.defect.fix_releases) is Plan.NONE
+    ]:
+        since = f"since {target.previous.name} shipped" if target.previous else "lately"
+        about = f"reported {since}, and planned for no release"
+        yield Guess(
+            f"Not counted: {counted(len(new), 'open defect')} {about}", "planned", _keys(new), ()
+        )
 
 
 def without_release(about: str, keys: tuple[str, ...]) -> Guess:

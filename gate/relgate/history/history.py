@@ -5,19 +5,19 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cache, cached_property
 
+from relgate.caveat import Caveat
 from relgate.history.checksums import Checksum
 from relgate.history.clock import Clock, Horizon
 from relgate.history.effort_curves import EffortCurveFit
 from relgate.history.fix_quality import FixEfficiency
 from relgate.history.period import Basis
-from relgate.history.releases.record import ReleaseRecord
 from relgate.history.removal import Removal
 from relgate.history.series import Series
 from relgate.history.silence import credited_end
 from relgate.history.standing import Standing
-from relgate.notice import Notice
+from relgate.releases.record import ReleaseRecord
+from relgate.releases.target import Target
 from relgate.settings.rules import Scope
-from relgate.settings.settings import Settings
 from relgate_connectors.records import Guess
 
 
@@ -44,6 +44,7 @@ class Part:
     open: int
     accepted: int
     defects: tuple[Standing, ...] = ()  # with the older ones carried over; none for a sheet
+    allowed: int = 0  # of the open ones: known issues, which no rule on open defects counts
     carried_over: int = 0
     removal: Removal | None = None
 
@@ -62,6 +63,7 @@ class History:
     whole: Part  # the release, before --severity and --component
     part: Callable[[Scope], Part]  # narrowed by those flags, and then by a rule's own scope
     fix_efficiency: FixEfficiency
+    target: Target = field(default_factory=Target)
     test_hours: float | None = None  # as logged, even where the series is on a fitted curve
     effort_curve: EffortCurveFit | None = None
     states_at: datetime | None = None  # open and closed are read as of this
@@ -74,14 +76,18 @@ class History:
     left_out: Mapping[str, int] = field(default_factory=dict)
     unassigned: int = 0
     severe_unassigned: tuple[str, ...] = ()  # the keys of those that are open and severe
-    notices: tuple[Notice, ...] = ()
+    known_issues: tuple[Standing, ...] = ()  # those that whoever signs must see
+    # Given a scope, the keys of the open defects there that are in doubt, and not counted.
+    in_doubt: Callable[[Scope], set[str]] = lambda _: set()
+    warnings: tuple[Caveat, ...] = ()
     superseded_at: float | None = None  # when a later release shipped, on the calendar
     expects_no_defects: bool = False  # a listed release of a live project may have none yet
+    tested_as_usual: bool = False  # by the log of effort, beside the earlier releases
     record: ReleaseRecord | None = None  # of the earlier releases
     why_no_record: str | None = None  # although their dates are known
     guesses: tuple[Guess, ...] = ()  # a pass must hold whichever way these are read
     checksums: tuple[Checksum, ...] = ()  # of all that was read
-    reader: Callable[[Settings], "History"] | None = None
+    reader: Callable[[tuple[Guess, ...]], "History"] | None = None
 
     @property
     def selected(self) -> Part:
@@ -110,10 +116,10 @@ class History:
         clock = self.clock
         return round(length * (clock.days_per_unit or 1) / max(clock.pace, clock.usual_pace), 6)
 
-    def read_with(self, settings: Settings) -> "History":
-        """The same source under other settings."""
+    def assuming(self, wrong: tuple[Guess, ...]) -> "History":
+        """The same source, read as if each of these guesses were wrong."""
         assert self.reader is not None
-        return self.reader(settings)
+        return self.reader(wrong)
 
     def changed(
         self,
@@ -133,7 +139,7 @@ class History:
             whole=whole,
             part=part,
             record=self.record and record(self.record),
-            reader=lambda other: self.read_with(other).changed(change, record),
+            reader=lambda wrong: self.assuming(wrong).changed(change, record),
         )
 
     def until(self, position: float) -> "History":

@@ -34,6 +34,7 @@ class Ledger:
         )
         states = np.array([each.state for each in defects], dtype="U8")
         self._is_open, self._is_accepted = states == "open", states == "accepted"
+        self._is_allowed = np.array([bool(each.allowed) for each in defects], dtype=bool)
         self._work = WorkBook(defects, self._closed_at, states == "fixed", timeline, cutoff)
         code_of: dict[Kind, int] = {}
         codes = [code_of.setdefault(kind_of(each), len(code_of)) for each in defects]
@@ -65,6 +66,7 @@ class Ledger:
             open=int((chosen & self._is_open).sum()),
             accepted=int((chosen & self._is_accepted).sum()),
             defects=tuple(compress(self._defects, chosen.tolist())),
+            allowed=int((chosen & self._is_allowed).sum()),
             carried_over=int((chosen & ~found).sum()),
             removal=removal,
         )

@@ -3,12 +3,18 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import TypeVar
 
 from relgate.errors import RelgateError
-from relgate.history.past.reading import given_releases, pull_with_past, with_releases
+from relgate.history.build import Evidence
+from relgate.releases.listing import (
+    given_releases,
+    tag_being_built,
+    with_releases,
+    with_trackers_releases,
+)
 from relgate.settings.settings import Settings, flag
 from relgate_connectors.options import Query, ReadOptions
 from relgate_connectors.pulled_with import conventions_for
@@ -30,7 +36,7 @@ class Context:
 
 def query_of(settings: Settings) -> Query:
     return Query(
-        release=settings.release,
+        release=settings.named_release,
         labels=settings.label,
         components=settings.component,
         severities=settings.severity,
@@ -53,6 +59,7 @@ def read_options(settings: Settings, context: Context) -> ReadOptions:
         ca_bundle=settings.ca_bundle,
         deadline_seconds=settings.deadline,
         progress=context.progress,
+        release_pattern=settings.release_pattern,
         as_of=settings.as_of,
         full_history=settings.full_history,
         covariates=settings.covariate,
@@ -67,14 +74,15 @@ def read_source(settings: Settings, context: Context, with_past: bool = False) -
             "or set `source` in relgate.toml"
         )
     options = read_options(settings, context)
-    given = given_releases(settings, options, context.environ) if with_past else ()
+    # Whatever the command, a release's defects depend on which others have shipped.
+    given = given_releases(settings, options) if with_past or settings.release else ()
     if not any(map(is_tracker, settings.source)):
         from relgate_connectors.files.read import read_files
 
         source = without_folders(read_files(settings.source, options), settings.source)
         if isinstance(source, DefectSet):
             return source if given is None else with_releases(source, given)
-        if given:
+        if given and with_past:
             raise RelgateError(
                 f"--releases can't apply to the sheet {source.origin}; leave it out, or use a "
                 "list of dated defects"
@@ -88,8 +96,42 @@ def read_source(settings: Settings, context: Context, with_past: bool = False) -
     if options.estimate_removal:
         working_day(options.conventions)  # a mistake in it is refused before any request
     with open_tracker(settings.source[0], options, context.environ) as tracker:
-        today = settings.as_of or context.now.astimezone(settings.timezone).date()
-        return pull_with_past(tracker, given, settings, today)
+        pulled = tracker.defects()
+        if given is None:
+            pulled = with_trackers_releases(pulled, tracker)
+        else:
+            pulled = with_releases(pulled, given)
+        if not (settings.named_release or settings.since):
+            return pulled
+        first_day = Evidence(pulled, settings, None, context.now).first_day_needed()
+        is_narrowed = first_day and (
+            settings.named_release or (settings.since or date.min) > first_day
+        )
+        return tracker.with_past(pulled, first_day) if first_day and is_narrowed else pulled
+
+
+def read_effort(settings: Settings, context: Context) -> EffortLog | None:
+    if not settings.effort:
+        return None
+    from relgate_connectors.effort import read
+
+    # The sheet is one of the defects' workbook.
+    options = replace(read_options(settings, context), sheet=None)
+    log = read.read_effort(settings.effort, options, context.environ, *settings.source[:1])
+    names = [each for each in settings.effort if not read.is_query(each)]
+    tables = (file for name in names for file in read.files_of(name) if not file.endswith(".xml"))
+    return without_folders(log, (*tables, *names))
+
+
+def read_evidence(settings: Settings, context: Context, with_past: bool) -> Evidence:
+    log = read_effort(settings, context)
+    source = read_source(settings, context, with_past)
+    settings = within_pull(settings, source)
+    if settings.since and settings.as_of and settings.since > settings.as_of:
+        raise RelgateError(
+            f"--since {settings.since} lies after --as-of {settings.as_of}; correct one of them"
+        )
+    return Evidence(source, settings, log, context.now, tag_being_built(context.environ))
 
 
 def without_folders(read: Read, files: tuple[str, ...]) -> Read:
@@ -115,7 +157,6 @@ def within_pull(settings: Settings, source: Dataset) -> Settings:
     # On GitHub a label widens the pull, so one that wasn't asked for may be missing.
     labels_bind = pulled.labels or (source.marked_by == "label" and source.complete_until)
     beyond = {
-        "release": pulled.release and _differ(settings.release, pulled.release),
         "jql": _differ(settings.jql, pulled.jql),
         "label": labels_bind and _folded(settings.label) - _folded(pulled.labels),
         "since": pulled.since and settings.since and settings.since < pulled.since,

@@ -21,7 +21,7 @@ class Marking:
 
     def __init__(self, source: DefectSet, settings: Settings, vocabulary: Vocabulary) -> None:
         if settings.label and settings.label != source.query.labels:
-            labels = {label for defect in source.defects for label in defect.labels}
+            labels = {label for it in (*source.defects, *source.past) for label in it.labels}
             known = labels | set(source.catalog.labels)
             require_known("label", settings.label, known, source.origin)
         self._marked_by, self._vocabulary = source.marked_by, vocabulary

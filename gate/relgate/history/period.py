@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Literal
 
+from relgate.caveat import Caveat
 from relgate.errors import RelgateError
-from relgate.notice import Notice
 from relgate.wording import counted
 from relgate_connectors.records import DefectSet
 
@@ -24,7 +24,7 @@ class Cutoff:
     states_at: datetime  # open and closed are read as of this
     replay: bool  # the source has news from after `end`, which must not show
     days_only: bool  # detections have no time of day
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
 
     def day(self, zone: tzinfo) -> date:
         """The last day judged; midnight ends the day before."""
@@ -35,7 +35,16 @@ def midnight(day: date, zone: tzinfo) -> datetime:
     return datetime.combine(day, time(), zone)
 
 
-def find_cutoff(source: DefectSet, as_of: date | None, zone: tzinfo, now: datetime) -> Cutoff:
+@dataclass(frozen=True)
+class Extent:
+    """How far a source's records reach, whichever day is judged."""
+
+    found_by: datetime
+    last_news: datetime
+    days_only: bool
+
+
+def extent_of(source: DefectSet, zone: tzinfo, now: datetime) -> Extent:
     newest = max(source.defects, key=lambda defect: defect.created, default=None)
     if newest and newest.created > now + ZONE_SLACK:
         raise RelgateError(
@@ -46,28 +55,33 @@ def find_cutoff(source: DefectSet, as_of: date | None, zone: tzinfo, now: dateti
     times_of_day = (defect.created.astimezone(zone).time() for defect in source.defects)
     days_only = newest is not None and all(each == time() for each in times_of_day)
     changed = (defect.resolved or defect.updated for defect in source.defects if defect.closed)
-    last_news = max(found_by, max(filter(None, changed), default=found_by))
-    pulled = source.complete_until
+    return Extent(found_by, max(found_by, max(filter(None, changed), default=found_by)), days_only)
 
+
+def find_cutoff(
+    source: DefectSet, extent: Extent, as_of: date | None, zone: tzinfo, now: datetime
+) -> Cutoff:
+    found_by, last_news, days_only = extent.found_by, extent.last_news, extent.days_only
+    pulled = source.complete_until
     if as_of is None and pulled is None:
         end = found_by + timedelta(days=1) if days_only else found_by
-        notices = old_file_notices(last_news.astimezone(zone).date(), now.astimezone(zone).date())
-        return Cutoff(end, "newest-record", max(end, last_news), False, days_only, notices)
+        warnings = old_file_warnings(last_news.astimezone(zone).date(), now.astimezone(zone).date())
+        return Cutoff(end, "newest-record", max(end, last_news), False, days_only, warnings)
     known_until = max(pulled or now, found_by)
-    notices = _age_notices(source, as_of, known_until.astimezone(zone), now)
+    warnings = _age_warnings(source, as_of, known_until.astimezone(zone), now)
     end = known_until if as_of is None else midnight(as_of + timedelta(days=1), zone)
-    if pulled is None and newest:
+    if pulled is None and source.defects:
         judged = min(end - timedelta(microseconds=1), known_until).astimezone(zone)
-        notices += _ends_early_notices(last_news.astimezone(zone).date(), judged.date())
+        warnings += _ends_early_warnings(last_news.astimezone(zone).date(), judged.date())
     if end >= known_until:
         return Cutoff(
-            known_until, "pulled" if pulled else "given", known_until, False, days_only, notices
+            known_until, "pulled" if pulled else "given", known_until, False, days_only, warnings
         )
     replay = end <= last_news or source.has_history or pulled is not None
-    return Cutoff(end, "given", end, replay, days_only, notices)
+    return Cutoff(end, "given", end, replay, days_only, warnings)
 
 
-def old_file_notices(newest: date, today: date) -> tuple[Notice, ...]:
+def old_file_warnings(newest: date, today: date) -> tuple[Caveat, ...]:
     """A file doesn't say when it was written, so its verdict is for the day of its last record."""
     if today - newest <= _STALE:
         return ()
@@ -75,22 +89,22 @@ def old_file_notices(newest: date, today: date) -> tuple[Notice, ...]:
         f"The file's newest record is {counted((today - newest).days, 'day')} old ({newest}), so "
         "this is not today's verdict. Export it again, or give --as-of if nothing was found since."
     )
-    return (Notice("old-file", message),)
+    return (Caveat("old-file", message),)
 
 
-def _ends_early_notices(newest: date, judged: date) -> tuple[Notice, ...]:
+def _ends_early_warnings(newest: date, judged: date) -> tuple[Caveat, ...]:
     if judged - newest <= _STALE_DESPITE_AS_OF:
         return ()
     message = (
         f"The file's newest record ({newest}) is {counted((judged - newest).days, 'day')} old on "
         "the day judged, and the time since counts as quiet. If the export is that old, renew it."
     )
-    return (Notice("old-file", message),)
+    return (Caveat("old-file", message),)
 
 
-def _age_notices(
+def _age_warnings(
     source: DefectSet, as_of: date | None, known_until: datetime, now: datetime
-) -> tuple[Notice, ...]:
+) -> tuple[Caveat, ...]:
     is_old = now - known_until > timedelta(hours=1)
     if as_of is not None and as_of > known_until.date():
         if is_old:
@@ -99,12 +113,12 @@ def _age_notices(
                 f"--as-of {as_of}. Pull it again, or give an earlier day"
             )
         message = f"--as-of {as_of} is in the future, so the release is judged as of now."
-        return (Notice("as-of-in-future", message),)
+        return (Caveat("as-of-in-future", message),)
     if as_of is None and now - known_until > _STALE:
         message = (
             f"This snapshot was pulled on {known_until:%Y-%m-%d}, "
             f"{counted((now - known_until).days, 'day')} ago, and says nothing of what was found "
             "since. Pull it again for today's verdict."
         )
-        return (Notice("old-snapshot", message),)
+        return (Caveat("old-snapshot", message),)
     return ()

@@ -1,13 +1,18 @@
 """The lines of configuration that settle a guess, as the user must write them."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from relgate.wording import listed
 from relgate_connectors.options import Conventions
 from relgate_connectors.records import Guess, Setting
 
 _MOST_NAMES = 8  # that a sentence repeats for each remedy
+_IN_THE_TRACKER = {
+    "found": "In the tracker, name the exact release in which each was found.",
+    "planned": "Fix each, or plan it in the tracker with the exact fix version or milestone of a "
+    "release that is still to ship.",
+}
 
 
 def with_current_values(guess: Guess, conventions: Conventions) -> Guess:
@@ -28,8 +33,10 @@ def line(setting: Setting) -> str:
     return f"{setting.key} = {value}"
 
 
-def choice(remedies: Sequence[Setting]) -> str:
-    """A sentence that offers each."""
+def choice(guess: Guess) -> str:
+    """A sentence that offers each way to settle it."""
+    if not (remedies := guess.remedies):
+        return _IN_THE_TRACKER.get(guess.worst, "")
     places = [it.table and f" under [{it.table}]" for it in remedies]
     said_once = places[0] if len(set(places)) == 1 else ""
     if said_once and any(

@@ -1,14 +1,14 @@
 """Picks dated defects by severity and component, refusing names that the source can't mean."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from itertools import chain
 from operator import attrgetter
 
 from relgate.history.names import any_of, require_known
 from relgate.history.standing import Standing
-from relgate.settings.rules import Scope
+from relgate.settings.rules import Rule, Scope
 from relgate_connectors.records import Defect, DefectSet
 from relgate_connectors.severity_marks import is_same
 from relgate_connectors.vocabulary import Vocabulary
@@ -35,8 +35,10 @@ def severity_places(source: DefectSet) -> dict[str, set[str]]:
 
 
 class Scopes:
-    def __init__(self, source: DefectSet, vocabulary: Vocabulary) -> None:
-        self._source = source
+    def __init__(
+        self, source: DefectSet, vocabulary: Vocabulary, rules: Sequence[Rule] = ()
+    ) -> None:
+        self._source, self._rules = source, rules
         self._vocabulary = vocabulary
         self._places = severity_places(source)
         self._scale_of = cache(self._scale)
@@ -47,7 +49,7 @@ class Scopes:
 
     def test(self, scope: Scope) -> KindTest:
         if scope.severities:
-            unknown = [it for it in scope.severities if not _is_among(it, self._severities)]
+            unknown = [it for it in scope.severities if not self._may_be_meant(it)]
             require_known("severity", unknown, self._severities, self._source.origin)
         if scope.components:
             require_known("component", scope.components, self._components, self._source.origin)
@@ -61,6 +63,16 @@ class Scopes:
             (not scope.severities or has_severity(kind[0], kind[1]))
             and (not scope.components or has_component(kind[2]))
         )
+
+    def _may_be_meant(self, severity: str) -> bool:
+        """A label exists only once someone needs it. Until then every open defect is unrated."""
+        if _is_among(severity, self._severities):
+            return True
+        source, rules = self._source, [it for it in self._rules if severity in it.scope.severities]
+        has_no_scale = not any(worst for worst, *_ in self._kinds) and not source.catalog.severities
+        is_to_come = has_no_scale and source.marked_by == "label" and source.complete_until
+        counts_only = rules and not any(rule.kind.forecasts for rule in rules)
+        return bool(is_to_come and counts_only) and self._vocabulary.is_severe(severity)
 
     def is_rated(self, marks: tuple[str, ...], severity: str) -> bool:
         """Do the marks say whether a defect has this severity?

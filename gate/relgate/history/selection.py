@@ -1,24 +1,56 @@
 """Which of a source's issues count as this release's defects, and why the others don't."""
 
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, tzinfo
 from functools import cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from relgate.history import release_marks
 from relgate.history.marking import Marking, Resemblance
-from relgate.history.names import any_of, require_known
 from relgate.history.period import Cutoff, midnight
-from relgate.history.releases.names import key_of, version_of
-from relgate.history.releases.window import split_at
+from relgate.history.scopes import Scopes
 from relgate.history.standing import Standing, standing_before, standing_now
+from relgate.releases.target import MARKS, Found, Plan, Target
 from relgate.settings.settings import Settings
-from relgate_connectors.records import Defect, DefectSet
+from relgate_connectors.records import Defect, DefectSet, Guess
 from relgate_connectors.vocabulary import Vocabulary
 
-__all__ = ["Selection", "any_of", "require_known", "select"]
+
+@dataclass(frozen=True)
+class Reading:
+    """A source under the team's conventions, perhaps with some guesses taken the worst way."""
+
+    source: DefectSet
+    settings: Settings
+    vocabulary: Vocabulary
+    marking: Marking
+    scopes: Scopes
+    wrong: tuple[Guess, ...] = ()
+
+    @classmethod
+    def of(cls, source: DefectSet, settings: Settings) -> "Reading":
+        vocabulary = Vocabulary(settings.tracker)
+        marking = Marking(source, settings, vocabulary)
+        return cls(
+            source,
+            settings,
+            vocabulary,
+            marking,
+            Scopes(source, vocabulary, () if settings.severity else settings.rules),
+        )
+
+    def assuming(self, changed: DefectSet, wrong: tuple[Guess, ...]) -> "Reading":
+        return replace(self, source=changed, wrong=wrong)
+
+    def assumed(self, *ways: str) -> set[str]:
+        """The keys of the issues that are read in one of these ways; without any, in whichever."""
+        return {key for it in self.wrong if it.worst in ways or not ways for key in it.keys}
+
+    @property
+    def unassigned(self) -> str | None:
+        counts_all = any(guess.worst == "this_release" for guess in self.wrong)
+        return "count" if counts_all else self.settings.unassigned
 
 
 class Lookalike(NamedTuple):
@@ -37,10 +69,12 @@ class Selection:
     carried_over: tuple[Standing, ...]
     excluded: tuple[Standing, ...]
     unassigned: tuple[Standing, ...]  # of the period, naming no release
+    may_be_own: tuple[Standing, ...]  # under a name such as 2.4.x
+    undecided: tuple[Standing, ...]  # open, and nobody has said whether this release fixes them
+    allowed: tuple[tuple[Standing, bool], ...]  # known issues, and whether each was found in it
     left_out: Counter[str]  # issues that are not this release's defects, by reason
     lookalikes: tuple[Lookalike, ...]
     open_elsewhere: tuple[Standing, ...]  # of other releases, or of none and older than this one
-    goes_by: release_marks.GoesBy
 
     def curve_from(self, day: date, zone: tzinfo) -> "Selection":
         """Begins the growth curve later. The defects before are still this release's."""
@@ -56,39 +90,15 @@ class Selection:
         )
 
 
-def select(
-    source: DefectSet, settings: Settings, cutoff: Cutoff, vocabulary: Vocabulary
-) -> Selection:
-    since, stand = settings.since, _stand(cutoff, vocabulary)
-    marking, release = Marking(source, settings, vocabulary), _Release(source, settings, stand)
-    left_out: Counter[str] = Counter()
-    places: dict[str, list[Standing]] = {"own": [], "planned": [], "none": [], "other": []}
-    alike: list[tuple[Defect, Resemblance]] = []
-    for defect in source.defects:
-        if cutoff.replay and defect.created >= cutoff.end:
-            continue
-        if reason := marking.why_not(defect.issue_type, defect.labels):
-            left_out[reason] += 1
-            if reason == "not_a_defect" and (
-                by := marking.resemblance(defect.issue_type, defect.labels)
-            ):
-                alike.append((defect, by))
-            continue
-        place = release.place(defect) if settings.release else "own"
-        if place == "other":
-            left_out["other_release"] += 1
-            if defect.closed and not (cutoff.replay and vocabulary.is_severe(defect.severity)):
-                continue
-        places[place].append(stand(defect))
+def select(reading: Reading, target: Target, cutoff: Cutoff) -> Selection:
+    settings, since, sorter = reading.settings, target.since, _Sorter(reading, target, cutoff)
+    places, alike, left_out = sorter.sort()
     own, unassigned = places["own"], places["none"]
-
-    first_day = since or _first_day(own, unassigned, settings, cutoff)
+    first_day = since or _first_day((own, unassigned), settings.timezone, cutoff)
     start = midnight(first_day, settings.timezone)
-
     # The release was begun when the one before it shipped, however late its first defect came.
-    shipped = [each for each in source.shipped if each.day <= cutoff.day(settings.timezone)]
-    before = split_at(shipped, settings.release)[0]
-    begun = midnight(before[-1].day, settings.timezone) if before else start
+    previous = target.previous
+    begun = midnight(previous.day, settings.timezone) if previous else start
 
     def is_in_reach(each: Standing, names_no_release: bool = True) -> bool:
         # With --since, an older defect that is still open is in the product whatever it names.
@@ -99,87 +109,170 @@ def select(
         return not names_no_release or (each.state == "open" and each.defect.created >= begun)
 
     in_reach = list(filter(is_in_reach, unassigned))
-    counted = in_reach if settings.unassigned == "count" else []
+    counted = in_reach if reading.unassigned == "count" else []
     left_out["no_release"] += len(unassigned) - len(counted)
+    counted_keys = {each.defect.key for each in counted}
+    uncounted = [it for it in (*unassigned, *places["other"]) if it.defect.key not in counted_keys]
+    may_be_own = [it for it in (*uncounted, *places["planned"]) if sorter.may_be_own(it, begun)]
+    uncounted = [each for each in uncounted if each.state == "open"]
+    undecided = [each for each in uncounted if sorter.is_undecided(each, begun)]
+    wrong_about = reading.assumed()
+    planned = places["planned"] + [it for it in undecided if it.defect.key in wrong_about]
     own = sorted(own + counted, key=_created)
+    if settings.allows_known_issues and target.is_release:
+        own, uncounted = ([sorter.allowing(it, begun) for it in each] for each in (own, uncounted))
     older = [each for each in own if each.defect.created < start]
     recent = own[len(older) :]
     carried_over = [each for each in older if _lingers(each, start)]
     left_out["before_since"] += len(older) - len(carried_over) if since else 0
-    excluded = recent if since else own
-    lookalikes = (
-        Lookalike(stand(defect), by, place == "none")
-        for defect, by in alike
-        if (place := release.place(defect) if settings.release else "own") != "other"
-        and (place != "none" or settings.unassigned != "ignore")
-    )
+
+    def bears_on_it(each: Standing, place: _Place) -> bool:
+        if place in ("own", "planned") or (place == "none" and reading.unassigned != "ignore"):
+            return is_in_reach(each, place == "none")
+        return previous is not None and each.state == "open" and sorter.is_undecided(each, begun)
+
+    in_doubt = {each.defect.key for each in (*in_reach, *undecided, *may_be_own)}
     return Selection(
         first_day,
         found=tuple(each for each in recent if each.state != "excluded"),
-        carried_over=(*carried_over, *places["planned"]),
-        excluded=tuple(each for each in excluded if each.state == "excluded"),
+        carried_over=(*carried_over, *planned),
+        excluded=tuple(each for each in (recent if since else own) if each.state == "excluded"),
         unassigned=tuple(in_reach),
-        left_out=+left_out,
-        lookalikes=tuple(it for it in lookalikes if is_in_reach(it.standing, it.names_no_release)),
-        open_elsewhere=(
-            *(each for each in places["other"] if each.state == "open"),
-            *(each for each in unassigned if each.state == "open" and not is_in_reach(each)),
+        may_be_own=tuple(may_be_own),
+        undecided=tuple(undecided),
+        allowed=tuple(
+            (each, sorter.is_found_in_it(each.defect))
+            for each in (*own, *uncounted)
+            if each.allowed
         ),
-        goes_by=release.goes_by,
+        left_out=+left_out,
+        lookalikes=tuple(
+            Lookalike(each, by, place == "none")
+            for each, by, place in alike
+            if bears_on_it(each, place)
+        ),
+        open_elsewhere=tuple(
+            each for each in uncounted if not (each.allowed or each.defect.key in in_doubt)
+        ),
     )
 
 
-class _Release:
-    """The release that is judged."""
+# "planned" is another release's, but open and in this one's way. "none" names no release.
+_Place = Literal["own", "planned", "none", "other"]
 
-    def __init__(
-        self, source: DefectSet, settings: Settings, stand: Callable[[Defect], Standing]
-    ) -> None:
-        name = settings.release
-        self._is_it, self._stand = release_marks.names_it(name or ""), stand
-        if name and not _was_checked(source, settings):
-            known = release_marks.names_on_defects(source) | release_marks.listed_names(source)
-            if not self._is_it(tuple(known)):
-                require_known("release", [name], known, source.origin)
-        self._version, self._nearly = version_of(name or ""), cache(self._place_of_an_open_one)
-        self._shipped = {key_of(each.name) for each in source.shipped}
-        self.goes_by = release_marks.goes_by(source, name)
-        self._marks = release_marks.MARKS[self.goes_by]
 
-    def place(self, defect: Defect) -> str:
-        marks = self._marks(defect)
-        if self._is_it(marks):
+class _Sorter:
+    """Places each defect by the names that it carries."""
+
+    def __init__(self, reading: Reading, target: Target, cutoff: Cutoff) -> None:
+        self._reading, self._target, self._cutoff = reading, target, cutoff
+        self._stand, self._marks = _stand(cutoff, reading.vocabulary), MARKS[target.goes_by]
+        self._found, self._plan = cache(target.found), cache(target.plan)
+        self._assumed_own, self._is_dated = reading.assumed("found"), target.previous is not None
+        self._allows = reading.settings.allows_known_issues
+
+    def sort(
+        self,
+    ) -> tuple[
+        dict[_Place, list[Standing]], list[tuple[Standing, Resemblance, _Place]], Counter[str]
+    ]:
+        """The defects by place, the issues that only look like defects, and those left out."""
+        marking, cutoff = self._reading.marking, self._cutoff
+        places: dict[_Place, list[Standing]] = defaultdict(list)
+        alike = []
+        left_out: Counter[str] = Counter()
+        for defect in self._issues():
+            if cutoff.replay and defect.created >= cutoff.end:
+                continue
+            if reason := marking.why_not(defect.issue_type, defect.labels):
+                left_out[reason] += 1
+                by = reason == "not_a_defect" and marking.resemblance(
+                    defect.issue_type, defect.labels
+                )
+                if by:
+                    alike.append((each := self._stand(defect), by, self._place(each)))
+            elif self._target.takes_all:
+                places["own"].append(self._stand(defect))
+            elif self._is_over_elsewhere(defect):
+                left_out["other_release"] += 1
+            else:
+                place = self._place(each := self._stand(defect))
+                left_out["other_release"] += place == "other"
+                places[place].append(each)
+        return places, alike, left_out
+
+    def _issues(self) -> Iterable[Defect]:
+        """A pull for one release may have left some of its defects to the past."""
+        source, target = self._reading.source, self._target
+        if not source.query.release:
+            return source.defects
+        own = (it for it in source.past if target.takes_all or self._where(it) <= Found.WIDE)
+        return (*source.defects, *own)
+
+    def _where(self, defect: Defect) -> Found:
+        return self._found(self._marks(defect))
+
+    def _is_over_elsewhere(self, defect: Defect) -> bool:
+        """Most defects of a large project are, and need no closer look."""
+        closed_at = defect.resolved
+        was_closed = not self._cutoff.replay or (closed_at and closed_at < self._cutoff.end)
+        return bool(defect.closed and was_closed) and self._where(defect) >= Found.EARLIER
+
+    def _place(self, each: Standing) -> _Place:
+        defect, target = each.defect, self._target
+        if (
+            target.takes_all
+            or self._where(defect) is Found.IN_IT
+            or defect.key in self._assumed_own
+        ):
             return "own"
-        if self._is_it(defect.fix_releases) and self._stand(defect).state == "open":
+        marks = self._marks(defect)
+        if each.state != "open":
+            return "other" if marks else "none"
+        if self._plan(defect.fix_releases) is Plan.THIS:
             return "planned"
         if (
-            self.goes_by == "found_in"
-            and (nearly := self._nearly(marks))
-            and self._stand(defect).state == "open"
+            not self._allows
+            and self._where(defect) != Found.NOWHERE
+            and target.shares_numbers(marks)
         ):
-            return nearly
-        return "other" if marks else "none"
-
-    def _place_of_an_open_one(self, marks: tuple[str, ...]) -> str | None:
-        """2.4-rc1 and 2.4.x are what ships as 2.4. "master" and "App 2.4" may be."""
-        own = self._version
-        unshipped = [version_of(it) for it in marks if key_of(it) not in self._shipped]
-        if own.numbers and own in map(version_of, marks):
             return "planned"
-        is_vague = own.numbers and any(it.numbers in ((), own.numbers) for it in unshipped)
-        return "none" if is_vague else None
+        return "none" if self._where(defect) is Found.NOWHERE else "other"
 
+    def is_found_in_it(self, defect: Defect) -> bool:
+        return self._found(defect.releases) is Found.IN_IT
 
-def _was_checked(source: DefectSet, settings: Settings) -> bool:
-    """A tracker refuses a release that it doesn't list, unless the team marks them its own way."""
-    tracker = settings.tracker
-    own_way = (
-        tracker.found_in_field,
-        tracker.fix_in_field,
-        tracker.found_in_labels,
-        tracker.fix_in_labels,
-    )
-    return settings.release == source.query.release and not any(own_way)
+    def may_be_own(self, each: Standing, begun: datetime) -> bool:
+        where, is_new = self._where(each.defect), each.defect.created >= begun
+        return each.state != "excluded" and (
+            where is Found.ALIKE or (where is Found.WIDE and is_new)
+        )
+
+    def is_undecided(self, each: Standing, begun: datetime) -> bool:
+        """Of an open defect that is not counted."""
+        defect, plan = each.defect, self._plan(each.defect.fix_releases)
+        if plan is not Plan.NONE:
+            return plan is Plan.VAGUE
+        if self._where(defect) is Found.NOWHERE and not self._allows:
+            return False  # --unassigned decides
+        is_severe = self._reading.vocabulary.is_severe_defect(defect.severities)
+        if not (self._is_dated or self._allows or is_severe):
+            return False  # nothing tells whether it came since the previous release
+        is_elsewhere = self._found(defect.releases) is Found.ELSEWHERE
+        return defect.created >= begun and not (is_elsewhere or self.may_be_own(each, begun))
+
+    def allowing(self, each: Standing, begun: datetime) -> Standing:
+        """With the reason why it is a known issue, if it is one."""
+        if each.state != "open":
+            return each
+        defect, plan = each.defect, self._plan(each.defect.fix_releases)
+        where = Found.IN_IT if defect.key in self._assumed_own else self._found(defect.releases)
+        if where is Found.ELSEWHERE and not self._target.takes_all:
+            return each
+        if plan is Plan.LATER or (plan is Plan.OLDER and where is not Found.IN_IT):
+            return each._replace(allowed="deferred")
+        is_inherited = plan is Plan.NONE and where > Found.ALIKE and defect.created < begun
+        return each._replace(allowed="inherited") if is_inherited else each
 
 
 def _stand(cutoff: Cutoff, vocabulary: Vocabulary) -> Callable[[Defect], Standing]:
@@ -199,10 +292,8 @@ def _lingers(older: Standing, start: datetime) -> bool:
     return older.state == "open"
 
 
-def _first_day(
-    own: list[Standing], unassigned: list[Standing], settings: Settings, cutoff: Cutoff
-) -> date:
-    for group in (own, unassigned):
+def _first_day(groups: Iterable[Sequence[Standing]], zone: tzinfo, cutoff: Cutoff) -> date:
+    for group in groups:
         if created := [each.defect.created for each in group if each.state != "excluded"]:
-            return min(created).astimezone(settings.timezone).date()
-    return cutoff.day(settings.timezone)
+            return min(created).astimezone(zone).date()
+    return cutoff.day(zone)

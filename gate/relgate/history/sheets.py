@@ -2,21 +2,21 @@
 
 import math
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache
 
 import numpy as np
 
+from relgate.caveat import Caveat
 from relgate.errors import RelgateError
 from relgate.history.clock import Clock, find_horizon
 from relgate.history.fix_quality import fix_efficiency
 from relgate.history.history import History, Part, Provenance
-from relgate.history.period import ZONE_SLACK, midnight, old_file_notices
+from relgate.history.names import any_of, require_known
+from relgate.history.period import ZONE_SLACK, midnight, old_file_warnings
 from relgate.history.removal import Removal
-from relgate.history.selection import any_of, require_known
 from relgate.history.series import PACE_WINDOW, FloatArray, Series
 from relgate.history.timeline import MOST_INTERVALS
-from relgate.notice import Notice
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings, flag
 from relgate.wording import counted
@@ -26,21 +26,23 @@ from relgate_connectors.vocabulary import Vocabulary
 _NEED_DATED_DEFECTS = ("release", "label", "severity", "jql", "since", "effort", "unassigned")
 _CALENDAR_UNITS = {1.0: "day", 7.0: "week"}
 _BINS_FOR_TIMES = 20
-_ALL_FIXED = Notice(
+_ALL_FIXED = Caveat(
     "all-taken-as-fixed",
     "The sheet has no `fixed` column, so every defect found is taken as fixed.",
 )
 
 
-def count_history(sheet: CountSheet, settings: Settings, now: datetime) -> History:
+def count_history(
+    sheet: CountSheet, settings: Settings, as_of: date | None, now: datetime
+) -> History:
     _refuse(settings, sheet.origin, _NEED_DATED_DEFECTS)
     if settings.fit_on == "times":
         raise RelgateError(f"{sheet.origin} has counts, not exact times; leave out --fit-on times")
     sheet = _with_interval(sheet, settings)
     series = _series(sheet, settings)
     clock = _clock(sheet, series, settings)
-    if settings.as_of is not None:
-        series = series.head(_rows_until(sheet, series, clock, settings))
+    if as_of is not None:
+        series = series.head(_rows_until(sheet, series, clock, as_of))
         clock = _clock(sheet, series, settings)
     last_row = clock.moment(float(series.calendar_edges[-2]))
     if last_row and last_row > now + ZONE_SLACK:
@@ -74,10 +76,10 @@ def count_history(sheet: CountSheet, settings: Settings, now: datetime) -> Histo
     )
     tested = np.count_nonzero(np.diff(series.edges))
     history = _history(source, whole, clock, series.end / tested, "one row of the sheet", settings)
-    stale = old_file_notices(last_day, now.date()) if last_day and settings.as_of is None else ()
+    stale = old_file_warnings(last_day, now.date()) if last_day and as_of is None else ()
     return replace(
         history,
-        notices=(*history.notices, *stale),
+        warnings=(*history.warnings, *stale),
         part=part,
         silence_is_limited=sheet.effort is None,
         components=settings.component or tuple(sheet.components),
@@ -88,7 +90,12 @@ def times_history(failures: FailureTimes, settings: Settings) -> History:
     _refuse(
         settings,
         failures.origin,
-        (*_NEED_DATED_DEFECTS, "as_of", "component", "test_hours_per_day"),
+        (
+            *_NEED_DATED_DEFECTS,
+            "as_of",
+            "component",
+            *["test_hours_per_day"] * bool(settings.steady_hours),
+        ),
     )
     end = failures.end or 1.0
     length = _bin_length(failures, end, settings)
@@ -126,7 +133,7 @@ def _history(
         part=part,
         fix_efficiency=fix_efficiency((), False, settings, Vocabulary(settings.tracker)),
         silence_is_limited=True,
-        notices=(_ALL_FIXED,) if whole.series.fixed is None else (),
+        warnings=(_ALL_FIXED,) if whole.series.fixed is None else (),
     )
 
 
@@ -169,14 +176,14 @@ def _edges(lengths: tuple[float, ...]) -> FloatArray:
 def _series(sheet: CountSheet, settings: Settings) -> Series:
     calendar = _edges(sheet.lengths or (1.0,) * len(sheet.counts))
     effort = None if sheet.effort is None else _edges(sheet.effort)
-    if settings.test_hours_per_day is not None:
+    if settings.steady_hours is not None:
         if effort is not None or sheet.days_per_unit is None:
             raise RelgateError(
                 "--test-hours-per-day needs a sheet with no effort and rows of a known length. "
                 f"Leave it out for {sheet.origin}, or give --interval"
             )
         share_tested = 5 / 7 if settings.weekdays_only else 1
-        effort = calendar * sheet.days_per_unit * settings.test_hours_per_day * share_tested
+        effort = calendar * sheet.days_per_unit * settings.steady_hours * share_tested
     if (calendar if effort is None else effort)[-1] <= 0:
         raise RelgateError(
             f"{sheet.origin} shows no testing at all; give each row its effort or length"
@@ -221,17 +228,15 @@ def _clock(sheet: CountSheet, series: Series, settings: Settings) -> Clock:
     )
 
 
-def _rows_until(sheet: CountSheet, series: Series, clock: Clock, settings: Settings) -> int:
-    position = clock.position(settings.as_of) if settings.as_of else None
+def _rows_until(sheet: CountSheet, series: Series, clock: Clock, as_of: date) -> int:
+    position = clock.position(as_of)
     if position is None:
         raise RelgateError(
             f"{sheet.origin} has no dates for --as-of; add a date column, or leave it out"
         )
     rows = int(np.searchsorted(series.calendar_edges[1:], position + 1e-9))
     if series.edges[rows] <= 0:
-        raise RelgateError(
-            f"{sheet.origin} shows no testing up to {settings.as_of}; give a later --as-of"
-        )
+        raise RelgateError(f"{sheet.origin} shows no testing up to {as_of}; give a later --as-of")
     return rows
 
 

@@ -16,6 +16,7 @@ def backtest_text(result: Backtest) -> str:
     if days := result.ship_days:
         blocks += [
             wrapped("", "" if days.advice in result.summary else days.advice),
+            wrapped("", days.whole or ""),
             table_lines(limits_table(result, days)),
             table_lines(bad_releases_table(days)),
         ]

@@ -76,6 +76,10 @@ def _brief_of(result: Result) -> Brief:
         ],
         "waivers": [Entry(rule.waiver, f"{rule.title}:") for rule in rules if rule.waiver],
         "blockers": [_blocker(each) for each in blockers[:_MOST_ENTRIES]],
+        "known": [
+            Entry(facts.about_known_issue(it).strip(), it.key, web_link(it.url or ""))
+            for it in result.known_issues
+        ],
         "steps": [Entry(text) for text in first_screen.steps],
         "settings": [Entry("; ".join(audit.settings), f"relgate {audit.version}, with")],
         "checksums": [Entry(text, "SHA-256") for text in audit.checksums],
@@ -83,7 +87,8 @@ def _brief_of(result: Result) -> Brief:
     listings = {
         name: Listing([[f"{it.lead} {it.text}"] for it in each]) for name, each in entries.items()
     }
-    listings["blockers"] = replace(listings["blockers"], most_lines=1)
+    for name in ("blockers", "known"):
+        listings[name] = replace(listings[name], most_lines=1)
     for name in ("settings", "checksums"):
         listings[name] = replace(
             listings[name], widths=_SMALL_PRINT, line_height=12, spacing=0, most_lines=6
@@ -91,7 +96,7 @@ def _brief_of(result: Result) -> Brief:
     cells = [(rule.title, rule.limit, rule.figure) for rule in rules]
     layout = _lay_out(
         {"rules": Listing(cells, _RULE_COLUMNS, spacing=5, most_lines=3, share=2), **listings},
-        2 * bool(first_screen.age),
+        2 * bool(first_screen.age) + 2 * bool(result.known_issues),
     )
 
     def part(name: str) -> BriefPart:

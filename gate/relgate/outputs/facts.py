@@ -2,11 +2,13 @@
 
 from relgate.policy.rules import RuleResult
 from relgate.policy.verdict import exit_code
+from relgate.results.blockers import KnownIssue
 from relgate.results.result import Judged, Result, Study
 from relgate.settings.rule_kinds import RESIDUAL
 from relgate.settings.settings import flag
 from relgate.wording import counted, listed, number, percent
 
+_MOST_KNOWN_ISSUES = 10
 _OF_AGE = ("old-file", "old-snapshot")
 _LEFT_OUT = {
     "not_a_defect": "not marked as defects",
@@ -144,6 +146,19 @@ def data_rows(result: Study) -> dict[str, str | None]:
             "Method": method_line(result),
         }
     return rows
+
+
+def known_issue_lines(result: Judged) -> list[str]:
+    issues = result.known_issues
+    lines = [f"{it.key}{about_known_issue(it)}" for it in issues[:_MOST_KNOWN_ISSUES]]
+    more = len(issues) - len(lines)
+    return lines + [f"And {more:,} more, which the JSON result lists."] * bool(more)
+
+
+def about_known_issue(issue: KnownIssue) -> str:
+    why = f"deferred to {issue.planned_for}" if issue.reason == "deferred" else issue.reason
+    marks = ", ".join(filter(None, (issue.severity, why)))
+    return f" ({marks}) {clipped(issue.title, 80)}".rstrip()
 
 
 def next_steps(result: Result) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from relgate.outputs.terminal import bullets, joined, labelled, section
-from relgate.results.inspection import Doubt, Inspection, Meaning
+from relgate.results.inspection import Doubt, Inspection, JudgedRelease, Meaning
 from relgate.wording import counted, listed
 
 _LABEL_WIDTH = 13
@@ -45,6 +45,7 @@ def inspect_text(read: Inspection) -> str:
         *_rows("Severity", _place(read, "severity"), _lines(read.severities, _LEVELS)),
         *_rows("Release", _lines(read.releases, releases)),
         *_rows("Time", times),
+        *(_judged(read.judged) if read.judged else ()),
     ]
     return joined(
         labelled(rows, _LABEL_WIDTH),
@@ -52,6 +53,18 @@ def inspect_text(read: Inspection) -> str:
         bullets("In doubt", map(_doubt, read.doubts)) or ["Nothing is in doubt."],
         section("To settle these, add to relgate.toml:", read.configuration.splitlines()),
     )
+
+
+def _judged(judged: JudgedRelease) -> list[tuple[str, str]]:
+    what = f"{judged.release or 'no one release'}: {judged.why}"
+    if judged.is_stream and judged.record:
+        what += ". The defects hardly ever name a release, so they are counted by date"
+    return [
+        ("Judged", what),
+        ("Previous", judged.previous or ""),
+        ("Record", ", ".join(judged.record) or "no earlier release"),
+        ("Left out", listed(judged.left_out[::-1], 12)),
+    ]
 
 
 def _types(read: Inspection) -> list[str]:

@@ -26,7 +26,9 @@ def junit_text(result: Result) -> str:
         case = _add_case(suite, f"The data leave no doubt ({place})")
         _add_failure(case, "inconclusive", doubt, [])
     warnings = (f"Warning: {warning}" for warning in result.warnings)
-    SubElement(suite, "system-out").text = "\n".join(map(_plain, [result.summary, *warnings]))
+    known = (f"Known issue: {line}" for line in facts.known_issue_lines(result))
+    said = (result.summary, *known, *warnings)
+    SubElement(suite, "system-out").text = "\n".join(map(_plain, said))
     totals = {
         "tests": "testcase",
         "failures": "*/failure",

@@ -38,6 +38,7 @@ def markdown_text(result: Result) -> str:
         _titled_list("Prevents a pass", opener.doubts),
         _rule_table(unmet_first, opener.figure_heading),
         _titled_list("Waivers", waivers),
+        _titled_list("Known issues", opener.known_issues),
         _titled_list("Warnings", opener.warnings),
         _titled_list(opener.steps_title, opener.steps),
         f"{escaped(facts.source_line(result))} · {escaped(facts.period_line(result))}",

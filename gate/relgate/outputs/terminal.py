@@ -32,6 +32,7 @@ def verdict_text(result: Result) -> str:
         lead,
         wrapped("", record) if reasons else [],
         _rules(result.rules),
+        bullets("Known issues", facts.known_issue_lines(result)),
         warnings,
         data_lines(result),
     )

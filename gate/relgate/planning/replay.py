@@ -13,11 +13,10 @@ import numpy as np
 from relgate.forecast.counts import CountDistribution, Forecast, poisson_quantile
 from relgate.forecast.forecaster import CurveForecaster, Forecaster, Method, Remaining
 from relgate.history.history import History, Part
-from relgate.history.releases.record import ReleaseRecord
-from relgate.history.releases.window import FIRST_DAYS
 from relgate.history.series import FloatArray, Series
 from relgate.models.fitting.fix_process import fix_rate
 from relgate.policy.decide import Decision, decide
+from relgate.releases.record import FIRST_DAYS, ReleaseRecord
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 
@@ -153,10 +152,10 @@ class Replay:
         history, course = self._today.history, self._course(scope)
         found = course.found_by(_BACKLOG_STEPS * tested) if course else 0 * _BACKLOG_STEPS
         rate = closing_rate(history, part)
-        backlog = expected_backlog(part.open, rate, _BACKLOG_STEPS * ahead, np.diff(found))[-1]
-        part = replace(
-            part, open=poisson_quantile(backlog, self._level) if rate else round(backlog)
-        )
+        to_fix = part.open - part.allowed  # nobody means to fix a known issue before shipping
+        backlog = expected_backlog(to_fix, rate, _BACKLOG_STEPS * ahead, np.diff(found))[-1]
+        left = poisson_quantile(backlog, self._level) if rate else round(backlog)
+        part = replace(part, open=left + part.allowed)
         if course is None or tested <= 0 or history.uncredited_silence:
             return part
         return part.changed(lambda series: _continued(series, course, tested))

@@ -59,7 +59,8 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
     if math.isnan(rule.threshold):
         return why_no_usual(rule.name, kind.needs_total, forecaster.history)
     if not kind.forecasts:
-        return f"close {_some_of(math.ceil(remaining.open - rule.threshold), remaining.open)}."
+        in_the_way = remaining.counted(kind)
+        return f"close {_some_of(math.ceil(in_the_way - rule.threshold), in_the_way)}."
     value, to_fix = _deciding_value(rule), remaining.open * kind.counts_open
     if value is not None and to_fix and (excess := math.ceil(value - rule.threshold)) <= to_fix:
         return f"fix {_some_of(excess, to_fix)}."

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from relgate.caveat import Caveat
 from relgate.forecast.choice import choose_forecaster
 from relgate.forecast.forecaster import Forecaster, Method
 from relgate.forecast.usual import with_threshold
 from relgate.history.history import History
-from relgate.notice import Notice
 from relgate.policy import guards
 from relgate.policy.measure import Verdict
-from relgate.policy.rules import RuleResult, judge
+from relgate.policy.rules import RuleResult, judge, waiver_of
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
 
@@ -20,9 +20,10 @@ from relgate.settings.settings import Settings
 class Decision:
     verdict: Verdict
     rules: tuple[RuleResult, ...]
-    doubts: tuple[Notice, ...]  # each keeps the release from passing, whatever the rules say
+    doubts: tuple[Caveat, ...]  # each keeps the release from passing, whatever the rules say
     binding: tuple[Rule, ...]  # the rules that no waiver excuses
     forecaster: Forecaster
+    warnings: tuple[Caveat, ...]
 
 
 def decide(
@@ -38,6 +39,12 @@ def decide(
     judged = [(rule, judge(rule, forecaster, today)) for rule in rules]
     case = guards.Case(forecaster, [rule for rule, result in judged if result.verdict == "pass"])
     doubts = tuple(doubt for guard in guards.GUARDS for doubt in guard(case))
+    warnings = []
+    quiet = [doubt for doubt in doubts if doubt.code == guards.QUIET_RELEASE]
+    if quiet and (waiver := waiver_of(guards.QUIET_RELEASE, settings, today)):
+        doubts = tuple(doubt for doubt in doubts if doubt not in quiet)
+        message = f"The doubt {waiver.rule} is waived until {waiver.expires}: {waiver.reason}"
+        warnings.append(Caveat(guards.QUIET_RELEASE, message))
     unmet = {result.verdict for _, result in judged if result.holds_the_gate}
     return Decision(
         verdict="blocked" if "blocked" in unmet else "inconclusive" if unmet or doubts else "pass",
@@ -45,4 +52,5 @@ def decide(
         doubts=doubts,
         binding=tuple(rule for rule, result in judged if result.waiver is None),
         forecaster=forecaster,
+        warnings=tuple(warnings),
     )

@@ -8,18 +8,20 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
+from relgate.caveat import Caveat
 from relgate.forecast.forecaster import Forecaster
 from relgate.history.effort_clock import with_idle_intervals_tested
 from relgate.history.history import History
-from relgate.notice import Notice
 from relgate.policy.measure import measure
 from relgate.policy.worst_reading import doubts_of_reading
+from relgate.releases.record import LOOK_BACK_DAYS
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
 from relgate.wording import counted, number
 
 _USE_THE_ENSEMBLE = "Leave out --model to use the ensemble."
 _A_HANDFUL = 5
+QUIET_RELEASE = "quiet-release"  # the one doubt that can be waived, as a release can be small
 
 
 @dataclass(frozen=True)
@@ -56,36 +58,36 @@ def is_empty(forecaster: Forecaster) -> bool:
     return not (part.series.total or history.expects_no_defects)
 
 
-def empty_query(case: Case) -> Iterator[Notice]:
+def empty_query(case: Case) -> Iterator[Caveat]:
     """Nothing meets every limit."""
     if is_empty(case.forecaster):
-        yield Notice(
+        yield Caveat(
             "no-defects",
             "No defects were found, and an empty query proves nothing. Check the source, "
             "the filters and the dates.",
         )
 
 
-def failed_fit(case: Case) -> Iterator[Notice]:
+def failed_fit(case: Case) -> Iterator[Caveat]:
     """A model that was asked to decide, and can't, has not agreed."""
     forecaster = case.forecaster
     why = forecaster.model and forecaster.remaining(Scope()).why_no_forecast
     if why and not is_empty(forecaster):
-        yield Notice("no-estimate", f"{why.rstrip('.')}. {_USE_THE_ENSEMBLE}")
+        yield Caveat("no-estimate", f"{why.rstrip('.')}. {_USE_THE_ENSEMBLE}")
 
 
-def total_without_slowdown(case: Case) -> Iterator[Notice]:
+def total_without_slowdown(case: Case) -> Iterator[Caveat]:
     """Until discovery slows, one model's total comes from its assumptions."""
     forecaster = case.forecaster
     if forecaster.model and case.met_on_totals and not forecaster.curves.has_slowed:
-        yield Notice(
+        yield Caveat(
             "no-growth",
             f"Discovery has not slowed, so the total that {forecaster.model} gives comes from "
             f"its shape, not from the data. {_USE_THE_ENSEMBLE}",
         )
 
 
-def first_few_defects(case: Case) -> Iterator[Notice]:
+def first_few_defects(case: Case) -> Iterator[Caveat]:
     """Until discovery slows, the bound scales with the defects found, so one would meet a limit.
 
     The rules must then hold as if a handful had been found, which asks less with each defect.
@@ -95,18 +97,18 @@ def first_few_defects(case: Case) -> Iterator[Notice]:
         return
     rules = [rule for rule in case.met_by_curves if rule.kind.needs_total]
     if case.fails_by(forecaster.curves.scaled(_A_HANDFUL / found), rules):
-        yield Notice(
+        yield Caveat(
             "no-growth",
             f"With {counted(found, 'defect')} and no slowdown yet, testing may only have begun. "
             "Keep testing, and show it with --effort FILE.",
         )
 
 
-def missing_effort(case: Case) -> Iterator[Notice]:
+def missing_effort(case: Case) -> Iterator[Caveat]:
     """Defects that cost no effort pile up on its clock, and what follows looks like a fall."""
     whole = case.history.whole.by_day
     if whole.found_while_idle and case.fails_on(lambda: with_idle_intervals_tested(case.history)):
-        yield Notice(
+        yield Caveat(
             "effort-incomplete",
             f"{whole.found_while_idle:,} of the {counted(whole.total, 'defect')} came when no test "
             "effort is recorded, and the pass depends on that. Add the missing test records, or "
@@ -114,17 +116,17 @@ def missing_effort(case: Case) -> Iterator[Notice]:
         )
 
 
-def dead_stop(case: Case) -> Iterator[Notice]:
+def dead_stop(case: Case) -> Iterator[Caveat]:
     """The rules must hold without the part of a silence that no fade explains."""
     forecaster, rules = case.forecaster, case.met_by_curves
     if rules and (stop := forecaster.curves.dead_stop):
         before = forecaster.on(case.history.until(stop.plausible_until))
         bent_by_it = forecaster.model and case.met_on_totals and not stop.follows_a_slowdown
         if bent_by_it or case.fails_by(before, rules):
-            yield stop.notice
+            yield stop.caveat
 
 
-def stream_breaks_a_total(case: Case) -> Iterator[Notice]:
+def stream_breaks_a_total(case: Case) -> Iterator[Caveat]:
     """Where defects name no release, curves decide the total, and can't see the next release's."""
     forecaster = case.forecaster
     if not forecaster.basis.is_endless:
@@ -134,7 +136,7 @@ def stream_breaks_a_total(case: Case) -> Iterator[Notice]:
         for it in case.met_on_totals
     ]
     if case.fails_by(forecaster, room_for_new):
-        yield Notice(
+        yield Caveat(
             "stream",
             f"By your earlier releases, the new defects of the next {case.history.horizon.text} "
             "alone may break the limit on the total. Use --max-new 3x, or name on each defect the "
@@ -142,7 +144,7 @@ def stream_breaks_a_total(case: Case) -> Iterator[Notice]:
         )
 
 
-def surge_in_the_usual(case: Case) -> Iterator[Notice]:
+def surge_in_the_usual(case: Case) -> Iterator[Caveat]:
     """Where releases come every day or two, the last eight share their days, and any surge."""
     history, settings = case.history, case.forecaster.settings
     if not (history.record and history.record.is_stream):
@@ -152,7 +154,7 @@ def surge_in_the_usual(case: Case) -> Iterator[Notice]:
         if rule.relative and len(record.project):
             usual = median(record.a_week_apart(history.days_in(history.horizon.length)))
             if case.fails_by(case.forecaster, [replace(rule, threshold=rule.relative.of(usual))]):
-                yield Notice(
+                yield Caveat(
                     "surge-in-the-usual",
                     "Your last releases came so close together that the recent defects raise the "
                     f"limit itself. Over the weeks before, {number(usual)} was usual, and by that "
@@ -161,7 +163,21 @@ def surge_in_the_usual(case: Case) -> Iterator[Notice]:
                 return
 
 
-def worst_reading(case: Case) -> Iterator[Notice]:
+def quiet_release(case: Case) -> Iterator[Caveat]:
+    """Far fewer defects than ever are more likely missing than absent."""
+    record = case.history.record
+    if record and (fewest := record.quieter_than) and not case.history.tested_as_usual:
+        found = counted(record.this.before(LOOK_BACK_DAYS), "defect")
+        yield Caveat(
+            QUIET_RELEASE,
+            f"{record.this.name} had {found} before shipping, and each earlier release of its kind "
+            f"had {fewest:,} or more. It may be untested, or its defects misfiled or missing from "
+            "the source. If it was tested as usual, show that with --effort. If it really is so "
+            f"small, waive {QUIET_RELEASE}.",
+        )
+
+
+def worst_reading(case: Case) -> Iterator[Caveat]:
     """Whatever had to be guessed about the issues, the rules must hold if the guess was wrong."""
     yield from doubts_of_reading(case.forecaster, case.met)
 
@@ -176,4 +192,5 @@ GUARDS = (
     dead_stop,
     stream_breaks_a_total,
     surge_in_the_usual,
+    quiet_release,
 )

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from datetime import date
 
+from relgate.caveat import Caveat
 from relgate.errors import RelgateError
 from relgate.forecast.forecaster import Forecaster
-from relgate.notice import Notice
 from relgate.policy import guards
 from relgate.policy.measure import Measure, Verdict, measure
 from relgate.settings.rule_kinds import RULE_KINDS, RuleKind
@@ -46,8 +46,7 @@ def judge(rule: Rule, forecaster: Forecaster, today: date | None) -> RuleResult:
     settings, kind, found = forecaster.settings, rule.kind, measure(rule, forecaster)
     is_vacuous = found.verdict == "pass" and guards.is_empty(forecaster)
     title = kind.title.format(horizon=forecaster.history.horizon.text)
-    in_force = (each for each in settings.waivers if today and each.expires >= today)
-    waiver = next((each for each in in_force if _names(each, rule)), None)
+    waiver = waiver_of(rule.id, settings, today)
     return RuleResult(
         name=rule.name,
         threshold=rule.threshold,
@@ -66,9 +65,14 @@ def judge(rule: Rule, forecaster: Forecaster, today: date | None) -> RuleResult:
     )
 
 
-def waiver_notices(settings: Settings, today: date) -> list[Notice]:
+def waiver_of(name: str, settings: Settings, today: date | None) -> Waiver | None:
+    in_force = (each for each in settings.waivers if today and each.expires >= today)
+    return next((each for each in in_force if _names(each, name)), None)
+
+
+def waiver_warnings(settings: Settings, today: date) -> list[Caveat]:
     return [
-        Notice(
+        Caveat(
             "waiver-expired",
             f"The waiver of {each.rule} ended on {each.expires}; the rule applies again.",
         )
@@ -85,14 +89,15 @@ def require_rules(settings: Settings) -> None:
             "--max-residual 10 (faults left in the product) or --max-open 0, "
             "as a flag or in relgate.toml"
         )
+    ids = [rule.id for rule in rules]
     for waiver in settings.waivers:
-        if not any(_names(waiver, rule) for rule in rules):
-            known = near_matches(waiver.rule, [rule.id for rule in rules])
+        if not any(_names(waiver, name) for name in (*ids, guards.QUIET_RELEASE)):
+            known = near_matches(waiver.rule, ids)
             raise RelgateError(f"the waiver of {waiver.rule!r} names no rule. {known}")
 
 
-def _names(waiver: Waiver, rule: Rule) -> bool:
-    return waiver.rule.casefold().replace("_", "-") == rule.id.casefold().replace("_", "-")
+def _names(waiver: Waiver, name: str) -> bool:
+    return waiver.rule.casefold().replace("_", "-") == name.casefold().replace("_", "-")
 
 
 def _limit(rule: Rule) -> str:

@@ -3,19 +3,21 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from relgate.caveat import Caveat
 from relgate.forecast.forecaster import Forecaster
-from relgate.history.guesses import worst_settings
+from relgate.history.guesses import sees_unnamed
 from relgate.history.remedies import choice
-from relgate.notice import Notice
 from relgate.policy.measure import measure
+from relgate.settings.rule_kinds import OPEN
 from relgate.settings.rules import Rule, Scope
 from relgate.wording import listed
 from relgate_connectors.records import Guess
 
 Guesses = tuple[Guess, ...]
+_CODES = {"this_release": "unassigned", "planned": "undecided"}
 
 
-def doubts_of_reading(forecaster: Forecaster, met: Sequence[Rule]) -> Iterator[Notice]:
+def doubts_of_reading(forecaster: Forecaster, met: Sequence[Rule]) -> Iterator[Caveat]:
     readings = _Readings(forecaster, met)
     guesses = tuple(guess for guess in forecaster.history.guesses if guess.keys)
     if severe := readings.severe_without_release(guesses):
@@ -25,11 +27,11 @@ def doubts_of_reading(forecaster: Forecaster, met: Sequence[Rule]) -> Iterator[N
     for group in alone or readings.only_together(guesses):
         for guess in group:
             company = " along with the other doubts" if len(group) > 1 else ""
-            yield Notice(
-                "unassigned" if guess.worst == "this_release" else "worst-reading",
+            yield Caveat(
+                _CODES.get(guess.worst, "worst-reading"),
                 f"{guess.about}. Read the other way{company}, "
                 f"{listed(readings.at_stake(guess, group))} would break a rule. "
-                f"{choice(guess.remedies)}",
+                f"{choice(guess)}",
             )
 
 
@@ -40,9 +42,7 @@ class _Readings:
         self.broken = cache(self._broken)
 
     def _read(self, wrong: Guesses) -> Forecaster:
-        forecaster = self._forecaster
-        settings = worst_settings(forecaster.settings, wrong)
-        return forecaster.on(forecaster.history.read_with(settings))
+        return self._forecaster.on(self._forecaster.history.assuming(wrong))
 
     def _broken(self, wrong: Guesses) -> list[Rule]:
         """The rules that are met, and would not be if these guesses were wrong."""
@@ -55,23 +55,25 @@ class _Readings:
 
     def _bearing_on(self, rule: Rule, wrong: Guesses) -> Guesses:
         """Those that could move the rule; reading a source again takes time."""
-        record = self._forecaster.history.record
+        history, settings = self._forecaster.history, self._forecaster.settings
+        is_unheard_of = history.record and history.record.has_more_unnamed_than_ever
         can = {
             "accepted": rule.kind.counts_closed,
-            "severe": bool(rule.scope.severities or self._forecaster.settings.severity),
+            "severe": bool(rule.scope.severities or settings.severity),
             "top_of_scale": False,
-            # A relative limit's record left such defects out too, as far as it had them.
-            "this_release": rule.relative is None
-            or bool(record and record.has_more_unnamed_than_ever),
+            "this_release": sees_unnamed(rule, settings) or bool(rule.relative and is_unheard_of),
+            "planned": rule.kind is OPEN,
         }
         bearing = tuple(guess for guess in wrong if can.get(guess.worst, True))
         if rule.kind.forecasts:
             return bearing
-        counted = self._forecaster.remaining(rule.scope).counted(rule.kind)
+        ways, keys = {it.worst for it in bearing}, {key for it in bearing for key in it.keys}
+        if ways == {"planned"}:
+            keys &= history.in_doubt(rule.scope)
         # One more defect may begin the period earlier, and so bring in any that name no release.
-        counts_all = worst_settings(self._forecaster.settings, bearing).unassigned == "count"
-        widens = counts_all and any(guess.worst in ("defect", "open") for guess in bearing)
-        at_most = counted + sum(len(guess.keys) for guess in bearing)
+        counts_all = settings.unassigned == "count" or "this_release" in ways
+        widens = counts_all and ways & {"defect", "open", "found"}
+        at_most = self._forecaster.remaining(rule.scope).counted(rule.kind) + len(keys)
         return bearing if widens or at_most > rule.threshold else ()
 
     def only_together(self, guesses: Guesses) -> list[Guesses]:
@@ -89,15 +91,17 @@ class _Readings:
         part = self._under(self._bearing_on(rule, wrong)).history.part(rule.scope)
         issues = [each for each in part.defects if each.defect.key in keys]
         if not rule.kind.forecasts:
-            issues = [each for each in issues if each.state == "open"]
+            issues = [each for each in issues if each.state == "open" and not each.allowed]
         issues.sort(key=lambda each: each.state != "open")
         return [each.defect.key for each in issues] or list(guess.keys)
 
-    def severe_without_release(self, guesses: Guesses) -> Notice | None:
+    def severe_without_release(self, guesses: Guesses) -> Caveat | None:
         """One such defect is too many for an absolute limit, if the rule could count it."""
         history, settings = self._forecaster.history, self._forecaster.settings
         unassigned = next((guess for guess in guesses if guess.worst == "this_release"), None)
-        scopes = {it.scope for it in (*self._met, *settings.all_rules) if it.relative is None}
+        scopes = {
+            it.scope for it in (*self._met, *settings.all_rules) if sees_unnamed(it, settings)
+        }
         if not (unassigned and history.severe_unassigned and scopes):
             return None
         keys = history.severe_unassigned
@@ -110,8 +114,8 @@ class _Readings:
         unclear = [it for it in guesses if it.worst == "top_of_scale" and set(keys) & set(it.keys)]
         message = (
             f"Open and {'possibly ' if unclear else ''}severe, but naming no release: "
-            f"{listed(keys)}. {choice(unassigned.remedies)}"
+            f"{listed(keys)}. {choice(unassigned)}"
         )
         for guess in unclear:
             message += f" {guess.about}; `severe` under [tracker] lists those that are."
-        return Notice("unassigned", message)
+        return Caveat("unassigned", message)

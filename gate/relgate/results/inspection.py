@@ -3,19 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 from itertools import chain
 
+from relgate.errors import RelgateError
 from relgate.history import remedies
-from relgate.history.build import build_history
-from relgate.history.cautions import about_guesses
 from relgate.history.guesses import minds_missing_releases
 from relgate.history.history import History
-from relgate.history.loading import Context, read_source, within_pull
+from relgate.history.loading import Context, read_evidence
 from relgate.history.marking import Marking
+from relgate.history.warnings import about_guesses
+from relgate.releases.target import Target
 from relgate.results.result import SCHEMA_VERSION
 from relgate.settings.settings import Settings
-from relgate_connectors.records import Dataset, Defect, DefectSet, Guess
+from relgate_connectors.records import Defect, DefectSet, Guess
 from relgate_connectors.vocabulary import Vocabulary
 
 
@@ -31,6 +31,18 @@ class Doubt:
     about: str
     issues: tuple[str, ...]
     choice: str  # the lines that would settle it, in a sentence
+
+
+@dataclass(frozen=True)
+class JudgedRelease:
+    """What `check` would judge, and against which releases."""
+
+    release: str | None  # None for the whole source, and for whatever a stream ships next
+    why: str
+    is_stream: bool
+    previous: str | None
+    record: tuple[str, ...]  # oldest first
+    left_out: tuple[str, ...]  # names that have shipped, and are none of this product's releases
 
 
 @dataclass(frozen=True)
@@ -54,16 +66,21 @@ class Inspection:
     read_from: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     doubts: tuple[Doubt, ...] = ()
     configuration: str = ""  # TOML that settles each doubt the cautious way
+    judged: JudgedRelease | None = None  # None for a sheet
     schema: int = SCHEMA_VERSION
 
 
 def inspect_source(settings: Settings, context: Context) -> Inspection:
-    source = read_source(settings, context)
-    return inspect_dataset(source, within_pull(settings, source), context.now)
-
-
-def inspect_dataset(source: Dataset, settings: Settings, now: datetime) -> Inspection:
-    history = build_history(source, settings, None, now)
+    evidence = read_evidence(replace(settings, effort=()), context, with_past=True)
+    source, settings = evidence.source, evidence.settings
+    try:
+        target = evidence.target()
+    except RelgateError as error:
+        if settings.named_release:
+            raise
+        # How the source reads is what helps to mend this.
+        target = replace(evidence.chooser.whole(settings.as_of), why=f"a check would stop: {error}")
+    history = evidence.history(target)
     said_as_doubts = about_guesses(history.guesses)
     inspection = Inspection(
         origin=source.origin,
@@ -71,21 +88,34 @@ def inspect_dataset(source: Dataset, settings: Settings, now: datetime) -> Inspe
         filter=history.source.filter,
         selected=history.selected.series.total,
         warnings=tuple(
-            notice.message
-            for notice in history.notices
-            if notice not in said_as_doubts and notice.code not in ("unassigned", "long-silence")
+            caveat.message
+            for caveat in history.warnings
+            if caveat not in said_as_doubts
+            and caveat.code not in ("unassigned", "long-silence", "next-release")
         ),
     )
     if not isinstance(source, DefectSet):
         return inspection
+    inspection = replace(inspection, judged=_judged(target, history))
     return _with_doubts(_with_meanings(inspection, source, settings), history, settings)
+
+
+def _judged(target: Target, history: History) -> JudgedRelease:
+    return JudgedRelease(
+        release=target.name,
+        why=target.why,
+        is_stream=target.is_stream,
+        previous=target.previous and target.previous.name,
+        record=tuple(each.name for each in history.record.earlier) if history.record else (),
+        left_out=tuple(target.product.left_out()),
+    )
 
 
 def _with_doubts(inspection: Inspection, history: History, settings: Settings) -> Inspection:
     guesses = [guess for guess in history.guesses if _needs_settling(guess, settings)]
     return replace(
         inspection,
-        doubts=tuple(Doubt(it.about, it.keys, remedies.choice(it.remedies)) for it in guesses),
+        doubts=tuple(Doubt(it.about, it.keys, remedies.choice(it)) for it in guesses),
         configuration=remedies.configuration_text(remedies.settling(guesses)),
     )
 

@@ -9,8 +9,7 @@ import numpy as np
 from relgate.forecast.forecaster import Forecaster
 from relgate.forecast.from_record import forecast_on_eve
 from relgate.forecast.usual import usual, what_is_unusual
-from relgate.history.releases.record import ReleaseRecord, Shipment
-from relgate.history.releases.window import FIRST_DAYS
+from relgate.releases.record import FIRST_DAYS, ReleaseRecord, Shipment
 from relgate.results.forecast import Figure, figure_of
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Scope

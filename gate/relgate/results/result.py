@@ -17,6 +17,7 @@ from relgate.notebook import InNotebook
 from relgate.planning.answers import Plan
 from relgate.policy.measure import Verdict
 from relgate.policy.rules import RuleResult
+from relgate.results.blockers import KnownIssue
 from relgate.results.breakdown import Group
 from relgate.results.charts import ForecastCharts
 from relgate.results.forecast import ForecastSummary
@@ -76,6 +77,7 @@ class Judged(Study):
     confidence: float | None
     rules: tuple[RuleResult, ...]
     doubts: tuple[str, ...]  # each keeps the release from passing, whatever the rules say
+    known_issues: tuple[KnownIssue, ...] = ()  # open, but allowed by --known-issues
     forecast: ForecastSummary | None
     past: Past | None  # null without a record of earlier releases
     plan: Plan  # in `check` its opening alone, without the range

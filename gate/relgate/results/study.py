@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from relgate.caveat import Caveat
 from relgate.forecast.forecaster import Forecaster
 from relgate.history.series import Series
 from relgate.models.catalogue.registry import baseline_model, model_names
@@ -13,7 +14,6 @@ from relgate.models.diagnostics.selection import selection_scores
 from relgate.models.diagnostics.transformed import time_plots
 from relgate.models.diagnostics.trend import trend
 from relgate.models.fitting.fit import Fit
-from relgate.notice import Notice
 from relgate.results.breakdown import by_component, by_severity
 from relgate.results.models import ModelResult, fitted_curves, is_thorough, model_results
 from relgate.results.observed import observed, tally
@@ -28,7 +28,7 @@ def study_of(
     forecaster: Forecaster,
     names: Iterable[str],
     in_depth: bool,
-    notices: Iterable[Notice] = (),
+    warnings: Iterable[Caveat] = (),
     progress: Callable[[str], None] | None = None,
 ) -> Study:
     """`in_depth` is for `fit`; a gate never pays for the costly diagnostics."""
@@ -39,8 +39,8 @@ def study_of(
     models = model_results(list(fits.values()), history, settings, thorough, progress)
     advice = recommend(models, fits, series, forecaster.curves.has_slowed) if in_depth else None
     shown = fits[forecaster.model or models[0].name]
-    about_covariates = _covariate_notices(forecaster, fits, in_depth)
-    notices = (*notices, *about_covariates, *forecaster.notices, *history.notices)
+    about_covariates = _covariate_warnings(forecaster, fits, in_depth)
+    warnings = (*warnings, *about_covariates, *forecaster.warnings, *history.warnings)
     return Study(
         source=history.source,
         data=tally(history),
@@ -60,8 +60,8 @@ def study_of(
         components=by_component(forecaster, fitted=in_depth),
         process=process_figures(history, settings),
         selection_matrix=selection_scores(settings.need),
-        warnings=tuple(notice.message for notice in notices),
-        warning_codes=tuple(notice.code for notice in notices),
+        warnings=tuple(caveat.message for caveat in warnings),
+        warning_codes=tuple(caveat.code for caveat in warnings),
         settings=_without_secrets(settings),
         observed=observed(history, settings),
         checksums=history.checksums,
@@ -84,14 +84,14 @@ def _covariate_choice(
     return None if best is None else choose_covariates(best, series, fits[best].options)
 
 
-def _covariate_notices(
+def _covariate_warnings(
     forecaster: Forecaster, fits: Mapping[str, Fit], in_depth: bool
-) -> tuple[Notice, ...]:
+) -> tuple[Caveat, ...]:
     settings = forecaster.settings
     reading = [fit for name, fit in fits.items() if name in model_names("covariate")]
     if reading and reading[0].note and not in_depth:  # `fit` lists each model's assumptions
-        return (Notice("covariates-assumed", f"Under {reading[0].name}, {reading[0].note}."),)
+        return (Caveat("covariates-assumed", f"Under {reading[0].name}, {reading[0].note}."),)
     if settings.covariate and not (reading or settings.budget):
         message = "--covariate changes nothing here: only a hazard-* --model reads it."
-        return (Notice("covariates-unused", message),)
+        return (Caveat("covariates-unused", message),)
     return ()

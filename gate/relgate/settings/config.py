@@ -33,6 +33,11 @@ def load_settings(flags: Mapping[str, object], config: Path | None = None) -> Se
     return replace(Settings(**(shared | given)), targets=targets)
 
 
+def draft_settings(text: str, folder: Path) -> Settings:
+    """Those of a configuration that is still to be written into this folder."""
+    return Settings(**_read(keyed(tomllib.loads(text), _KEYS, "the draft"), "the draft", folder))
+
+
 def find_config(folder: Path = Path()) -> Path | None:
     if (own := folder / "relgate.toml").exists():
         return own

@@ -11,8 +11,8 @@ from relgate.settings.option import Option, Section, option, switch
 from relgate.settings.rule_kinds import RULE_KINDS, RuleKind
 from relgate.settings.rules import Phase, Rule, Scope, Waiver
 from relgate_connectors.options import Conventions
-from relgate_connectors.records import Guess
 
+AUTO = "auto"
 EFFORT_CURVES = ("observed", "none", "constant", "exponential", "rayleigh", "weibull", "logistic")
 
 
@@ -47,9 +47,16 @@ class Settings(_Limits):
 
     release: str | None = option(
         Section.SELECTION,
+        lambda value: AUTO if v.text(value).lower() == AUTO else v.text(value),
+        "NAME|auto",
+        "the release to judge: a Jira version, or a GitHub milestone or tag; auto is the tag "
+        "being built, or else the next release due",
+    )
+    release_pattern: str | None = option(
+        Section.SELECTION,
         v.text,
-        "NAME",
-        "the release to judge: a Jira version, or a GitHub milestone or tag",
+        "GLOB",
+        "which names are this product's releases, such as 'Release *' or 'cli-v*'",
     )
     releases: str | None = option(
         Section.SELECTION,
@@ -88,6 +95,14 @@ class Settings(_Limits):
         v.one_of("count", "ignore"),
         "count|ignore",
         "with --release: what to do with defects that name no release",
+    )
+    known_issues: str = option(
+        Section.SELECTION,
+        v.one_of("count", "allow"),
+        "count|allow",
+        "allow lists deferred and inherited defects, and counts them in no rule on open defects "
+        "(default: count)",
+        "count",
     )
 
     horizon: v.Span | None = option(
@@ -343,7 +358,6 @@ class Settings(_Limits):
     phases: tuple[Phase, ...] = ()
     tracker: Conventions = field(default_factory=Conventions)
     columns: Mapping[str, str] = field(default_factory=dict)
-    assumed: tuple[Guess, ...] = ()  # guesses to read the worst way; only the guards set it
     targets: tuple["Settings", ...] = ()
 
     name: str | None = None  # of a target
@@ -360,6 +374,25 @@ class Settings(_Limits):
         """One model decides alone, and needs the earlier releases only to tell what is usual."""
         relative = any(rule.relative for rule in self.all_rules)
         return relative or bool(self.releases) or not self.named_models
+
+    @property
+    def named_release(self) -> str | None:
+        return None if self.release == AUTO else self.release
+
+    @property
+    def implies_auto(self) -> bool:
+        """Options that only make sense for a release ask for one, unless --since sets a period."""
+        relative = any(rule.relative for rule in self.all_rules)
+        asks = relative or self.releases or self.release_pattern or self.allows_known_issues
+        return bool(asks) and not self.since
+
+    @property
+    def allows_known_issues(self) -> bool:
+        return self.known_issues == "allow"
+
+    @property
+    def steady_hours(self) -> float | None:
+        return None if self.effort_curve == "none" else self.test_hours_per_day
 
     @property
     def scope(self) -> Scope:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from relgate.automation.action.inputs import Inputs
-from relgate.automation.action.previous_release import previous_release
 from relgate.errors import RelgateError
+from relgate.releases.product import previous_among
 from relgate.settings.config import find_config, load_settings
 from relgate.settings.settings import Settings
 from relgate_connectors.github.tracker import GitHubTracker
@@ -47,17 +47,22 @@ def since_previous_release(
     environ = inputs.environ
     if target.since or target.release or inputs.whole_history or len(target.source) != 1:
         return target
+    if target.allows_known_issues:  # it is chosen with the release
+        return target
     if not (is_tracker(source := target.source[0]) and tracker_type(source).releases_are_tags):
         return target
     building = inputs.tag
     options = ReadOptions(
-        timezone=target.timezone, ca_bundle=target.ca_bundle, deadline_seconds=target.deadline
+        release_pattern=target.release_pattern,
+        timezone=target.timezone,
+        ca_bundle=target.ca_bundle,
+        deadline_seconds=target.deadline,
     )
     with open_tracker(source, options, environ) as tracker:
         shipped = tracker.published(building, environ.get("GITHUB_SHA"))
     earlier = [it for it in shipped if target.as_of is None or it.day < target.as_of]
     name = without_secrets(source)
-    if (previous := previous_release(earlier, building)) is None:
+    if (previous := previous_among(earlier, building, target.release_pattern)) is None:
         note(f"{name} lists no earlier release, so its whole history counts.")
         return target
     note(f"{name}: the period begins on {previous.day}, when {previous.name} was published.")

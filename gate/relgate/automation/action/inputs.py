@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from relgate.automation.nightly.event import tag_being_built
+from relgate.automation.nightly.event import published_tag
 from relgate.errors import RelgateError
+from relgate.releases.listing import tag_being_built
 from relgate.settings.settings import OPTIONS
 
 PREFIX = "RELGATE_INPUT_"
@@ -34,7 +35,7 @@ class Inputs:
 
     @property
     def tag(self) -> str | None:
-        return self.given.get("tag") or tag_being_built(self.environ)
+        return tag_being_built(self.environ)
 
     def environ_for_comment(self, where: str | None) -> Mapping[str, str]:
         """The pull request and a bare number are on the workflow's server, whatever is judged."""
@@ -54,6 +55,7 @@ class Inputs:
     def gate(self) -> str:
         job = [self.environ.get(name, "") for name in ("GITHUB_WORKFLOW", "GITHUB_JOB")]
         selection = [self.given.get(name, "") for name in _SELECTORS]
+        selection += filter(None, [self.given.get("release_pattern")])
         return self.given.get("title") or "\n".join([*job, *selection])
 
     def boolean(self, name: str) -> bool | None:
@@ -87,7 +89,7 @@ def read_inputs(environ: Mapping[str, str]) -> Inputs:
         if name.startswith(PREFIX) and value.strip()
     }
     named = {variable: given[name] for name, variable in _VARIABLES.items() if name in given}
-    if tag := given.get("tag") or tag_being_built(environ):
+    if tag := given.get("tag") or published_tag(environ):
         named |= {"GITHUB_REF_TYPE": "tag", "GITHUB_REF_NAME": tag}
     chosen = {**environ, **named}
     workflow_token = environ.get("RELGATE_WORKFLOW_TOKEN", "")

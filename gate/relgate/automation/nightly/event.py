@@ -14,11 +14,8 @@ def pull_request_number(environ: Mapping[str, str]) -> str | None:
     return as_text(request.get("number")) or None
 
 
-def tag_being_built(environ: Mapping[str, str]) -> str | None:
-    if tag := as_text(as_object(_event(environ).get("release")).get("tag_name")):
-        return tag
-    ref = environ.get("GITHUB_REF", "")
-    return ref.removeprefix("refs/tags/") if ref.startswith("refs/tags/") else None
+def published_tag(environ: Mapping[str, str]) -> str | None:
+    return as_text(as_object(_event(environ).get("release")).get("tag_name")) or None
 
 
 def _event(environ: Mapping[str, str]) -> Json:

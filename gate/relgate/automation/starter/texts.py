@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from relgate.automation.starter.blockers import Blockers
+from relgate.backtesting.ship_days import USUAL_LIMIT
+from relgate.forecast.usual import GIVE_RELEASES
 from relgate.history import remedies
 from relgate.settings.settings import OPTIONS
 from relgate.wording import counted, listed
@@ -24,15 +26,13 @@ _EXAMPLES = {
     "min_reliability": "0.8",
     "horizon": '"28d"',
     "confidence": "0.9",
-    "release": '"2.4"',
+    "release": '"auto"',
+    "release_pattern": '"v*"',
     "releases": '"releases.csv"',
     "since": "2026-03-01",
     "effort": '"test-hours.csv"',
 }
 _TAIL = """
-# Without `release` or `since`, the Action judges a GitHub repository from its previous release
-# on, and the command line judges its whole history.
-
 # Tables go last.
 """
 _BLOCKERS = """
@@ -54,7 +54,7 @@ name: Release gate
 
 on:
   push:
-    tags: ["v*"]
+    tags: {patterns}
   workflow_dispatch:
 
 permissions:
@@ -71,6 +71,10 @@ jobs:
           persist-credentials: false
 {tags}      - uses: {action}
 """
+TOO_FEW_RELEASES = (
+    "Too few earlier releases are known to replay. Until three have been out for four weeks, or "
+    f"you give their dates with {GIVE_RELEASES}, a limit such as {USUAL_LIMIT} is inconclusive."
+)
 _WITH_TAGS = "          fetch-depth: 0 # the tags tell when the earlier releases shipped\n"
 
 
@@ -82,6 +86,16 @@ def config_text(chosen: Mapping[str, object], blockers: Blockers, settled: Seque
     rule = rule if blockers.names else re.sub(r"(?m)^(?=.)", "# ", rule)
     comment = "\n# This rule holds for the worst defects only."
     return _HEAD + "".join(entries) + _TAIL + _tables(blockers, settled) + comment + rule + _WAIVER
+
+
+def about_products(patterns: Sequence[str]) -> str:
+    if len(patterns) < 2:
+        return ""
+    return (
+        f"The gate is for the releases named like {patterns[0]!r}, which have the most defects. "
+        f"There are also {listed(list(map(repr, patterns[1:])))}; to judge one of those, change "
+        "release-pattern in relgate.toml."
+    )
 
 
 def about_blockers(blockers: Blockers) -> str:
@@ -118,7 +132,11 @@ def _tables(blockers: Blockers, settled: Sequence[Guess]) -> str:
 
 
 def workflow_text(
-    action: str, variables: Sequence[str], secrets: Sequence[str], needs_tags: bool
+    action: str,
+    variables: Sequence[str],
+    secrets: Sequence[str],
+    needs_tags: bool,
+    patterns: Sequence[str],
 ) -> str:
     """Each of the repository's variables and secrets goes to the input of the same name."""
     inputs = "".join(
@@ -126,7 +144,11 @@ def workflow_text(
         for store, names in (("vars", variables), ("secrets", secrets))
         for name in names
     )
-    steps = _WORKFLOW.format(action=action, tags=_WITH_TAGS if needs_tags else "")
+    steps = _WORKFLOW.format(
+        action=action,
+        tags=_WITH_TAGS if needs_tags else "",
+        patterns=json.dumps(list(dict.fromkeys(patterns))),
+    )
     return steps + (inputs and f"        with:\n{inputs}")
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from relgate.automation.starter.blockers import Blockers, find_blockers
-from relgate.backtesting.ship_days import USUAL_LIMIT, replay_ship_days
+from relgate.backtesting.result import ShipDays
+from relgate.backtesting.ship_days import USUAL_LIMIT, for_every_release, replay_ship_days
 from relgate.errors import RelgateError, explained
-from relgate.forecast.usual import GIVE_RELEASES
-from relgate.history.build import build_history
-from relgate.history.loading import Context, read_source, within_pull
+from relgate.history.build import Evidence
+from relgate.history.loading import Context, read_evidence, within_pull
 from relgate.history.marking import Marking
 from relgate.settings.rule_kinds import NEW, RESIDUAL
 from relgate.settings.settings import Settings
@@ -25,17 +25,20 @@ _LATER = "Run `relgate inspect` and `relgate backtest` once it can be."
 
 @dataclass(frozen=True)
 class Tryout:
-    said: str
+    said: str = ""  # why the source was not read
     rule: str = NEW.name
     limit: str = str(USUAL_LIMIT)
     blockers: Blockers | None = None  # None where no defects were read
     settled: tuple[Guess, ...] = ()  # the doubts whose first remedy the configuration takes
+    patterns: tuple[str, ...] = ()  # of its products, the one with the most defects first
+    evidence: Evidence | None = None
+    is_a_sheet: bool = False
 
 
 def try_out(settings: Settings, context: Context) -> Tryout:
     """Where the source can't be read, the usual limit."""
     if not settings.source:
-        return Tryout("")
+        return Tryout()
     if any(map(is_tracker, settings.source)) and not any(map(context.environ.get, _TOKENS)):
         return Tryout(f"The source was not read, as no token is set. {_LATER}")
     try:
@@ -45,26 +48,42 @@ def try_out(settings: Settings, context: Context) -> Tryout:
 
 
 def _tried(settings: Settings, context: Context) -> Tryout:
-    # Every release is replayed, whichever one the configuration is for.
-    whole = replace(settings, release=None, since=None, deadline=_MOST_SECONDS)
-    source = read_source(whole, context, with_past=True)
+    evidence = _read(settings, context)
+    source, whole = evidence.source, evidence.settings
     if not isinstance(source, DefectSet):
-        return Tryout("", RESIDUAL.name, _LIMIT_FOR_A_SHEET)
-    whole = within_pull(whole, source)
-    history = build_history(
-        source, replace(whole, unassigned=whole.unassigned or "ignore"), None, context.now
-    )
+        return Tryout("", RESIDUAL.name, _LIMIT_FOR_A_SHEET, is_a_sheet=True)
+    history = evidence.history(evidence.chooser.whole(whole.as_of), with_record=False)
     marking = Marking(source, whole, Vocabulary(whole.tracker))
     defects = tuple(it for it in source.defects if not marking.why_not(it.issue_type, it.labels))
-    found = Tryout(
-        f"Too few earlier releases are known to replay. Until three have been out for four weeks, "
-        f"or you give their dates with {GIVE_RELEASES}, a limit such as {USUAL_LIMIT} is "
-        "inconclusive.",
+    return Tryout(
         blockers=find_blockers(replace(source, defects=defects), whole.tracker),
         settled=tuple(_to_settle(history.guesses, source, whole)),
+        patterns=tuple(evidence.chooser.patterns()),
+        evidence=evidence,
     )
-    days = replay_ship_days(source, whole, None, context.now, context.progress)
-    return found if days is None else replace(found, said=days.advice, limit=days.recommended)
+
+
+def _read(settings: Settings, context: Context) -> Evidence:
+    whole = replace(for_every_release(settings), deadline=_MOST_SECONDS)
+    return read_evidence(whole, context, with_past=True)
+
+
+class Rehearsal:
+    """Replays the earlier ship days under a configuration that is about to be written."""
+
+    def __init__(self, tried: Tryout, context: Context) -> None:
+        self._evidence, self._context = tried.evidence, context
+        self._reads_otherwise = bool(tried.settled)  # then a tracker must be asked again
+
+    def of(self, settings: Settings) -> ShipDays | None:
+        if (read := self._evidence) is None:
+            return None
+        if self._reads_otherwise:
+            self._evidence = read = _read(settings, self._context)
+            self._reads_otherwise = False
+        whole = within_pull(for_every_release(settings), read.source)
+        evidence = Evidence(read.source, whole, read.log, read.now)
+        return replay_ship_days(evidence, self._context.progress)
 
 
 def _to_settle(guesses: Sequence[Guess], source: DefectSet, settings: Settings) -> Iterator[Guess]:

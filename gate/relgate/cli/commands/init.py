@@ -8,15 +8,21 @@ from pathlib import Path
 
 from relgate.automation.starter.blockers import Blockers
 from relgate.automation.starter.surroundings import github_source, own_action, repository_root
-from relgate.automation.starter.texts import about_blockers, config_text, workflow_text
-from relgate.automation.starter.tryout import try_out
+from relgate.automation.starter.texts import (
+    TOO_FEW_RELEASES,
+    about_blockers,
+    about_products,
+    config_text,
+    workflow_text,
+)
+from relgate.automation.starter.tryout import Rehearsal, Tryout, try_out
 from relgate.cli.parser import Call
 from relgate.errors import RelgateError
 from relgate.history.loading import Context
 from relgate.outputs.console import Console
 from relgate.outputs.terminal import wrapped
-from relgate.settings.config import beside, find_config, load_settings
-from relgate.settings.settings import OPTIONS, Settings, flag
+from relgate.settings.config import beside, draft_settings, find_config, load_settings
+from relgate.settings.settings import AUTO, OPTIONS, Settings, flag
 from relgate.wording import listed
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.trackers import is_tracker, tracker_type
@@ -43,7 +49,9 @@ def run(call: Call, console: Console) -> int:
     if not lexists(workflow):
         action = _action(action, asks)
         needs_tags = any((each.releases or "").lower() == "git" for each in judged)
-        files[workflow] = workflow_text(action, variables, secrets, needs_tags)
+        are_tags = needs_tags or any(tracker.releases_are_tags for tracker in trackers)
+        tags = [(are_tags and each.release_pattern) or "v*" for each in judged]
+        files[workflow] = workflow_text(action, variables, secrets, needs_tags, tags)
 
     for path, text in files.items():
         write_atomically(path, text)
@@ -73,7 +81,7 @@ def run(call: Call, console: Console) -> int:
 def _configuration(
     flags: dict[str, object], root: Path, asks: bool, console: Console
 ) -> tuple[Settings, str]:
-    """The options as they were given, and the whole text."""
+    """The settings that are written, and their text."""
     if "source" not in flags:
         found = github_source(root)
         if asks:
@@ -82,20 +90,51 @@ def _configuration(
     settings = load_settings(flags)
     if any(is_tracker(it) and re.search(r"//[^/]*@", it) for it in settings.source):
         raise RelgateError("the source holds a user name or password; leave it out of the address")
-    tried = try_out(settings, Context(progress=console.progress))
-    blockers = Blockers()
-    if not settings.all_rules:
-        about = about_blockers(tried.blockers) if tried.blockers else ""
-        for said in filter(None, (tried.said, about)):
+    context = Context(progress=console.progress)
+    tried = try_out(settings, context)
+    has_rules, rehearsal = bool(settings.all_rules), Rehearsal(tried, context)
+    flags |= {key: it for key, it in _release_options(settings, tried).items() if key not in flags}
+
+    def draft(limit: str | None) -> tuple[Settings, str]:
+        given = flags if has_rules else {**flags, tried.rule: limit}
+        read = load_settings(given)
+        chosen = {
+            name: _to_write(name, getattr(read, name), given[name], root)
+            for name in sorted(given, key=lambda name: name != "source")
+        }
+        blockers = Blockers() if has_rules else tried.blockers or Blockers()
+        text = config_text(chosen, blockers, tried.settled)
+        return draft_settings(text, root), text
+
+    def say(*sentences: str | None) -> None:
+        for said in filter(None, sentences):
             console.say("\n".join(wrapped("", said)))
-        question = f"Which limit for {flag(tried.rule)}?"
-        flags = {**flags, tried.rule: _ask(question, tried.limit) if asks else tried.limit}
-        settings, blockers = load_settings(flags), tried.blockers or blockers
-    chosen = {
-        name: _to_write(name, getattr(settings, name), flags[name], root)
-        for name in sorted(flags, key=lambda name: name != "source")
+
+    written, text = draft(tried.limit)
+    days = rehearsal.of(written)
+    say(about_products(tried.patterns) if not settings.release_pattern else "")
+    if not has_rules:
+        say(tried.said, about_blockers(tried.blockers) if tried.blockers else None)
+        say(days.advice if days else TOO_FEW_RELEASES if tried.evidence else None)
+        limit = days.recommended if days else tried.limit
+        limit = (asks and _ask(f"Which limit for {flag(tried.rule)}?", limit)) or limit
+        if limit != tried.limit:
+            written, text = draft(limit)
+            days = rehearsal.of(written)
+    say(days.whole if days else None)
+    return written, text
+
+
+def _release_options(settings: Settings, tried: Tryout) -> dict[str, object]:
+    """What lets a pipeline that knows only its tag judge the right release."""
+    if tried.is_a_sheet:
+        return {}
+    wanted = {
+        "release": None if settings.since else AUTO,
+        "release_pattern": None if settings.named_release else next(iter(tried.patterns), None),
+        "known_issues": "allow",
     }
-    return settings, config_text(chosen, blockers, tried.settled)
+    return {name: value for name, value in wanted.items() if value}
 
 
 def _to_write(name: str, value: object, given: object, root: Path) -> object:

@@ -5,11 +5,11 @@ from datetime import date
 
 from relgate.cli.parser import Call
 from relgate.errors import RelgateError
-from relgate.history.build import build_history
+from relgate.history.build import Evidence
 from relgate.history.loading import Context, query_of, read_source, within_pull
-from relgate.history.past.judged import with_release_to_judge
 from relgate.outputs.console import Console
 from relgate.outputs.delivery import deliver, destinations
+from relgate.releases.listing import tag_being_built
 from relgate.settings.settings import Settings, flag
 from relgate.wording import counted, listed
 from relgate_connectors.records import DefectSet
@@ -29,9 +29,8 @@ def run(call: Call, console: Console) -> int:
         )
     settings = within_pull(settings, source)
     # Selecting now shows a misspelt filter before it is stored.
-    today = context.now.astimezone(settings.timezone).date()
-    judged = with_release_to_judge(settings, source, today) if settings.release else settings
-    found = build_history(source, judged, None, context.now).selected.series.total
+    evidence = Evidence(source, settings, None, context.now, tag_being_built(context.environ))
+    found = evidence.history(evidence.target(infers=False), with_record=False).selected.series.total
     # What was read without a release or a start holds all of its past.
     is_whole = not (source.query.release or source.query.since)
     past_from = source.past_from or (date.min if is_whole else None)

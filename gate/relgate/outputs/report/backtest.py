@@ -51,7 +51,9 @@ def _opener(result: Backtest) -> Opener:
     return Opener(
         headline="How the forecasts turned out",
         summary=result.summary,
-        record=result.ship_days.advice if result.ship_days else "",
+        record=" ".join(filter(None, (days.advice, days.whole)))
+        if (days := result.ship_days)
+        else "",
         tiles=[
             Tile("Bound held", _share(gate.later), f"on all later defects; {promised} promised"),
             Tile("Short-term bound held", _share(gate.horizon), f"on the next {result.horizon}"),

@@ -112,6 +112,7 @@ class Opener:
     age: str = ""  # said only of old data
     figure_heading: str = ""
     record: str = ""  # this release against the earlier ones
+    known_issues: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -119,6 +119,7 @@ def _gate_opener(result: Judged, headline: str, summary: str, steps: list[str]) 
         opener,
         figure_heading=words.figure_heading(result.rules),
         record=" ".join(facts.record_lines(result)),
+        known_issues=facts.known_issue_lines(result),
     )
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relgate.caveat import Caveat
 from relgate.forecast.wave import Discovery
 from relgate.history.history import History
 from relgate.history.series import FloatArray, Series
 from relgate.models.diagnostics.trend import laplace
-from relgate.notice import Notice
 from relgate.wording import counted, listed
 
 _MOST_BINS = 80
@@ -31,7 +31,7 @@ _STREAM_FEWEST = 50
 _STREAM_RECENT_RATE = 0.7  # of the mean rate, in the last quarter
 
 
-NO_GROWTH = Notice(
+NO_GROWTH = Caveat(
     "no-growth",
     "No clear slowdown yet: the history doesn't show that defects are getting harder to find. "
     "Until it does, the number left is a cautious guess rather than a measurement.",
@@ -71,18 +71,18 @@ def _binned(series: Series) -> _Binned:
     return _Binned(length, (edges - start) / length, counts, float(wave.dispersion[0]))
 
 
-def history_notices(
+def history_warnings(
     series: Series, dated: bool, releases: Sequence[str] = ()
-) -> tuple[Notice, ...]:
+) -> tuple[Caveat, ...]:
     """Dated defects come by day, with the releases that the user could choose from."""
     wave = _binned(series)
     imported = _bulk_import(series) if dated else None
-    notices = (
+    warnings = (
         None if has_slowed(series) else NO_GROWTH,
         imported or _second_wave(wave),
         _endless_stream(series, wave, releases) if dated else None,
     )
-    return tuple(notice for notice in notices if notice)
+    return tuple(caveat for caveat in warnings if caveat)
 
 
 def has_slowed(series: Series) -> bool:
@@ -95,7 +95,7 @@ def has_slowed(series: Series) -> bool:
     return False
 
 
-def _second_wave(wave: _Binned) -> Notice | None:
+def _second_wave(wave: _Binned) -> Caveat | None:
     """A peak, a lull, and another peak in the last third of the history."""
     starts = np.linspace(0, 1 - 1 / _WAVE_WINDOWS, 8 * _WAVE_WINDOWS)
     lulls = _found_between(wave, starts, starts + 1 / _WAVE_WINDOWS)
@@ -111,10 +111,10 @@ def _second_wave(wave: _Binned) -> Notice | None:
         "A second peak: defects slowed down and then picked up again. If new code or a new kind "
         "of testing started it, judge that alone with --since. The forecast can't foresee a third."
     )
-    return Notice("second-wave", message)
+    return Caveat("second-wave", message)
 
 
-def _bulk_import(series: Series) -> Notice | None:
+def _bulk_import(series: Series) -> Caveat | None:
     runner_up, busiest = map(int, np.sort(np.append(0, series.counts))[-2:])
     usual = max(_IMPORT_SHARE * series.total, _IMPORT_TIMES_OTHER_DAYS * runner_up)
     if busiest < max(_IMPORT_FEWEST, usual):
@@ -124,10 +124,10 @@ def _bulk_import(series: Series) -> Notice | None:
         "looks like a bulk import. If so, their dates don't say when they were found; start after "
         "that day with --since."
     )
-    return Notice("bulk-import", message)
+    return Caveat("bulk-import", message)
 
 
-def _endless_stream(series: Series, wave: _Binned, releases: Sequence[str]) -> Notice | None:
+def _endless_stream(series: Series, wave: _Binned, releases: Sequence[str]) -> Caveat | None:
     days = float(series.calendar_edges[-1]) * wave.length / series.end
     lately = _found_between(wave, np.array([0.75]), np.ones(1))[0]
     is_steady = 4 * lately >= _STREAM_RECENT_RATE * wave.counts.sum()
@@ -140,7 +140,7 @@ def _endless_stream(series: Series, wave: _Binned, releases: Sequence[str]) -> N
     )
     if len(releases) > 1:
         message += f" The releases in the data are {listed(releases, most=8)}."
-    return Notice("endless-stream", message)
+    return Caveat("endless-stream", message)
 
 
 def _found_between(wave: _Binned, starts: FloatArray, stops: FloatArray) -> FloatArray:
@@ -154,7 +154,7 @@ class DeadStop:
 
     plausible_until: float  # on the calendar: a fade could explain the quiet up to here
     follows_a_slowdown: bool  # if not, the stop is all that bends a fitted model
-    notice: Notice
+    caveat: Caveat
 
 
 def find_dead_stop(history: History) -> DeadStop | None:
@@ -181,8 +181,8 @@ def _stop_after(history: History, series: Series, last: int, level: float) -> De
     if chances[-1] >= level:
         return None
     until = float(series.calendar_edges[last + np.count_nonzero(chances >= level)])
-    notice = _stop_notice(history, float(before.calendar_edges[-1]), strays)
-    return DeadStop(until, has_slowed(before), notice)
+    caveat = _stop_notice(history, float(before.calendar_edges[-1]), strays)
+    return DeadStop(until, has_slowed(before), caveat)
 
 
 def _chance_of_so_few(before: Series, strays: int, spans: FloatArray) -> FloatArray:
@@ -209,12 +209,12 @@ def _chance_of_so_few(before: Series, strays: int, spans: FloatArray) -> FloatAr
     return np.asarray(weights @ chances / weights.sum())
 
 
-def _stop_notice(history: History, stopped_at: float, strays: int) -> Notice:
+def _stop_notice(history: History, stopped_at: float, strays: int) -> Caveat:
     clock = history.clock
     quiet = counted(math.ceil(clock.now - stopped_at), clock.calendar_unit)
     came = f"only {counted(strays, 'defect')}" if strays else "none"
     remedy = "--effort FILE" if history.dated else "an effort column"
-    return Notice(
+    return Caveat(
         "dead-stop",
         f"Defects stopped rather than faded: {came} in the last {quiet}, far fewer than the pace "
         "before would give. That looks like a holiday or the end of testing, and the pass depends "

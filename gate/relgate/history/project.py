@@ -5,34 +5,37 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relgate.history.period import Cutoff, midnight
-from relgate.history.releases.names import is_on_old_line, key_of
-from relgate.history.releases.record import ReleaseRecord, Shipment
-from relgate.history.releases.window import FIRST_DAYS, LOOK_BACK_DAYS, in_view, split_at
+from relgate.history.marking import Marking
+from relgate.history.period import midnight
 from relgate.history.scopes import Scopes, kind_of
-from relgate.history.selection import select
 from relgate.history.series import BoolArray
+from relgate.history.standing import standing_now
+from relgate.releases.choice import LEAST_SHARE_NAMED
+from relgate.releases.product import Product, split_at
+from relgate.releases.record import FIRST_DAYS, LOOK_BACK_DAYS, ReleaseRecord, Shipment, in_view
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
-from relgate_connectors.records import Catalog, DefectSet, ShippedRelease
+from relgate_connectors.records import DefectSet, Release
+from relgate_connectors.release_names import version_of
 from relgate_connectors.vocabulary import Vocabulary
 
 Rows = NDArray[np.intp]
-# Where fewer of the defects say in which release they were found, the others hold the escapes.
-_LEAST_SHARE_NAMED = 0.05
 
 
 @dataclass(frozen=True)
 class Question:
-    release: str | None
+    product: Product
+    release: str | None  # None for a stream
     now: float  # an ordinal, with the part of the day that has passed
     horizon_days: float = FIRST_DAYS
+    since: date = date.min  # a tracker is read no further back, so a file must not be either
     counts_unassigned: bool = False
+    also_its_own: tuple[str, ...] = ()  # the keys of defects that name it in another way
     scopes: tuple[Scope, ...] = ()
 
 
@@ -43,27 +46,22 @@ def ordinal(moment: datetime, settings: Settings) -> float:
 
 class Project:
     def __init__(
-        self, source: DefectSet, settings: Settings, now: datetime, since: date | None = None
+        self, source: DefectSet, settings: Settings, marking: Marking, scopes: Scopes, since: date
     ) -> None:
         """`since` spares the work on defects older than any question needs."""
         vocabulary, zone = Vocabulary(settings.tracker), settings.timezone
-        defects = (*source.defects, *source.past)
-        oldest = min((each.created for each in defects), default=now).astimezone(zone).date()
-        self.shipped = source.shipped
+        issues = (*source.defects, *source.past)
+        oldest = (
+            min(each.created for each in issues).astimezone(zone).date() if issues else date.max
+        )
+        self.since, self._scopes = since, scopes
         self._covered_from = max(source.past_from or source.query.since or oldest, oldest)
-        self._scopes = Scopes(source, vocabulary)
-        if since:
-            start = midnight(since, zone)
-            defects = tuple(each for each in defects if each.created >= start)
-        chosen = select(
-            replace(source, defects=defects, catalog=_with_labels(source, settings)),
-            replace(settings, release=None, since=None),
-            Cutoff(now, "given", now, replay=False, days_only=False),
-            vocabulary,
-        )
-        self._rows = rows = sorted(
-            (*chosen.found, *chosen.excluded), key=lambda it: it.defect.created
-        )
+        start = midnight(max(since, date(1900, 1, 1)), zone)
+        self._rows = rows = [
+            standing_now(each, vocabulary)
+            for each in sorted(issues, key=lambda it: it.created)
+            if each.created >= start and not marking.why_not(each.issue_type, each.labels)
+        ]
 
         def days(moments: Sequence[datetime | None]) -> NDArray[np.float64]:
             return np.array([at.astimezone(zone).toordinal() if at else math.inf for at in moments])
@@ -78,30 +76,24 @@ class Project:
         )
         self._is_excluded, self._is_accepted = states == "excluded", states == "accepted"
         self._is_named = np.array([bool(each.defect.releases) for each in rows], dtype=bool)
-        by_name: dict[tuple[str, ...], list[int]] = defaultdict(list)
-        for place, each in enumerate(rows):
-            by_name[each.defect.releases].append(place)
         self._naming: dict[str, list[int]] = defaultdict(list)
-        for names, places in by_name.items():
-            for key in set(map(key_of, names)):
-                self._naming[key] += places
-        self._rows_of = cache(lambda key: np.sort(np.array(self._naming[key], dtype=np.intp)))
+        for place, each in enumerate(rows):
+            for name in each.defect.releases:
+                self._naming[name].append(place)
         self._in_scope = cache(self._test)
-        self._is_on_old_line = cache(
-            lambda name, day: is_on_old_line(
-                name, (each.name for each in self.shipped if each.day.toordinal() < day)
-            )
-        )
+        self._names_by_release = lru_cache(maxsize=4)(self._sort_names)
+        self._rows_named = cache(self._find_rows)
 
     def record(self, asked: Question) -> ReleaseRecord:
-        today = date.fromordinal(math.ceil(asked.now) - 1)
-        shipped = [each for each in self.shipped if each.day <= today]
+        today, product = date.fromordinal(math.ceil(asked.now) - 1), asked.product
+        shipped = [each for each in product.shipped if each.day <= today]
         # A duplicate counts until it is closed as one, as it did for the gate of that day.
         counts = (self._found < asked.now) & ~(self._is_excluded & (self._closed < asked.now))
+        counts &= self._found >= asked.since.toordinal()
         before, own, _ = split_at(shipped, asked.release)
         seen = self._in_view(before, asked)
-        is_stream = asked.release is None or not self._names_releases(seen, counts)
-        if is_stream:
+        are_named = (counts[self._rows_of(each.name, product)].any() for each in seen)
+        if is_stream := asked.release is None or not any(are_named):
             own, seen = None, self._in_view(shipped, replace(asked, release=None))
         for scope in asked.scopes:
             counts = counts & self._in_scope(scope)
@@ -110,7 +102,12 @@ class Project:
         def shipment(name: str, day: int) -> Shipment:
             if is_stream:
                 return Shipment(name, day, project)
-            rows = self._rows_of(key_of(name))
+            rows = self._rows_of(name, product)
+            if asked.also_its_own and name == asked.release:
+                keys = set(asked.also_its_own)
+                rows = np.union1d(
+                    rows, np.flatnonzero([it.defect.key in keys for it in self._rows])
+                )
             if asked.counts_unassigned:
                 rows = np.union1d(rows, self._unassigned_around(day, shipped))
             rows = rows[counts[rows] & (self._found[rows] >= day - LOOK_BACK_DAYS)]
@@ -119,7 +116,7 @@ class Project:
                 name,
                 day,
                 self._found[rows],
-                self._is_on_old_line(name, day),
+                product.is_on_old_line(name, day),
                 open=int((was_known & ~was_closed).sum()),
                 accepted=int((was_closed & self._is_accepted[rows]).sum()),
             )
@@ -136,7 +133,9 @@ class Project:
             earlier=tuple(shipment(each.name, each.day.toordinal()) for each in seen),
             in_scopes=cache(lambda scopes: self.record(replace(asked, scopes=scopes))),
             on_eve_of=lambda then: self.record(
-                replace(asked, release=None if is_stream else then.name, now=then.day)
+                replace(
+                    asked, release=None if is_stream else then.name, now=then.day, also_its_own=()
+                )
             ),
         )
 
@@ -148,23 +147,32 @@ class Project:
         came &= ~self._is_named & ~self._is_excluded & (self._found < record.now)
         return tuple(self._rows[place].defect.key for place in np.flatnonzero(came))
 
-    def names_only(self, release: str) -> bool:
+    def names_only(self, release: str, product: Product) -> bool:
         """An export of one release would make the earlier ones look spotless."""
-        own = len(self._rows_of(key_of(release)))
-        return int(self._is_named.sum()) - own < _LEAST_SHARE_NAMED * own
+        own = len(self._rows_of(release, product))
+        return int(self._is_named.sum()) - own < LEAST_SHARE_NAMED * own
 
-    def _in_view(self, earlier: Sequence[ShippedRelease], asked: Question) -> list[ShippedRelease]:
+    def _in_view(self, earlier: Sequence[Release], asked: Question) -> list[Release]:
         until = date.fromordinal(math.floor(asked.now))
         covered = [each for each in earlier if each.day >= self._covered_from]
         return in_view(covered, asked.release, until, asked.horizon_days)
 
-    def _names_releases(self, seen: Sequence[ShippedRelease], counts: BoolArray) -> bool:
-        if not any(counts[self._rows_of(key_of(each.name))].any() for each in seen):
-            return False
-        lately = counts & (self._found >= seen[0].day.toordinal() - LOOK_BACK_DAYS)
-        return bool(self._is_named[lately].mean() >= _LEAST_SHARE_NAMED) if lately.any() else False
+    def _rows_of(self, release: str, product: Product) -> Rows:
+        return self._rows_named(self._names_by_release(product).get(version_of(release).key, ()))
 
-    def _unassigned_around(self, day: int, shipped: Sequence[ShippedRelease]) -> Rows:
+    def _sort_names(self, product: Product) -> dict[str | None, tuple[str, ...]]:
+        names: dict[str | None, tuple[str, ...]] = {}
+        for name in filter(product.owns, self._naming):
+            for key in {version_of(name).key, product.release_of(name)}:
+                names[key] = (*names.get(key, ()), name)
+        return names
+
+    def _find_rows(self, names: tuple[str, ...]) -> Rows:
+        return np.array(
+            sorted({row for name in names for row in self._naming[name]}), dtype=np.intp
+        )
+
+    def _unassigned_around(self, day: int, shipped: Sequence[Release]) -> Rows:
         """Found while it was being made, or while it was the newest."""
         days = [each.day.toordinal() for each in shipped]
         start = max((each for each in days if each < day), default=0)
@@ -174,8 +182,3 @@ class Project:
     def _test(self, scope: Scope) -> BoolArray:
         holds = cache(self._scopes.test(scope))
         return np.array([holds(kind_of(each)) for each in self._rows], dtype=bool)
-
-
-def _with_labels(source: DefectSet, settings: Settings) -> Catalog:
-    """A label that only older defects carry is no misspelling."""
-    return replace(source.catalog, labels=(*source.catalog.labels, *settings.label))

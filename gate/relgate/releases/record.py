@@ -1,20 +1,51 @@
 """The record of earlier releases as it stood on one day. Days are the calendar's ordinals."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from relgate.history.releases.names import version_of
-from relgate.history.releases.window import FEWEST_FOR_USUAL, FIRST_DAYS, MOST_FOR_USUAL
-from relgate.history.series import FloatArray
+from relgate.releases.product import split_at
 from relgate.settings.rules import Scope
+from relgate_connectors.records import Release
+from relgate_connectors.release_names import version_of
 
+FloatArray = NDArray[np.float64]
+
+FIRST_DAYS = 28  # a release is known by the defects of these
+LOOK_BACK_DAYS = 180  # before a ship day
+FEWEST_FOR_USUAL = 3
+_MOST_FOR_USUAL = 8
+_MOST_RECENT = 12
 _SHORTEST_DEAD_SILENCE = 14
 _YEAR = 365
+_FEWEST_WHEN_TESTED, _QUIET_SHARE = 10, 0.2
+
+
+def in_view(
+    earlier: Sequence[Release], name: str | None, until: date, horizon_days: float
+) -> list[Release]:
+    """The latest whose first days are over by `until`, enough of `name`'s kind, and all younger."""
+    is_patch = version_of(name or "").is_patch
+    chosen: set[Release] = set()
+    for days in (FIRST_DAYS, horizon_days):
+        over = [each for each in earlier if (until - each.day).days >= days]
+        alike = [each for each in over if name and version_of(each.name).is_patch == is_patch]
+        chosen.update(over[-_MOST_RECENT:], alike[-_MOST_FOR_USUAL:])
+    return [each for each in earlier if each in chosen or (until - each.day).days < FIRST_DAYS]
+
+
+def first_day_needed(
+    shipped: Sequence[Release], name: str | None, until: date, horizon_days: float
+) -> date | None:
+    """How much past the record takes. None where nothing has shipped before this release."""
+    shipped = [each for each in shipped if each.day <= until]
+    seen = in_view(split_at(shipped, name)[0], name, until, horizon_days)
+    return seen[0].day - timedelta(LOOK_BACK_DAYS) if seen else None
 
 
 def count_between(days: FloatArray, start: float, stop: float) -> int:
@@ -77,7 +108,7 @@ class ReleaseRecord:
         finished = self.finished(days)
         alike = list(filter(self.is_alike, finished))
         enough = (each for each in (alike, finished) if len(each) >= FEWEST_FOR_USUAL)
-        return next(enough, [])[-MOST_FOR_USUAL:]
+        return next(enough, [])[-_MOST_FOR_USUAL:]
 
     def a_week_apart(self, days: float) -> list[int]:
         """A stream's usual counts, over spans that begin a week apart at least."""
@@ -95,6 +126,18 @@ class ReleaseRecord:
             for each in (self.this, *self.earlier)
         )
         return not self.is_stream and own > 2 * max(earlier, default=0) + 3
+
+    @property
+    def quieter_than(self) -> int | None:
+        """The fewest defects that one of its kind had before shipping, if this has far fewer."""
+        earlier = [each.before(LOOK_BACK_DAYS) for each in self.earlier if self.is_alike(each)]
+        if self.is_stream or len(earlier) < FEWEST_FOR_USUAL or min(earlier) < _FEWEST_WHEN_TESTED:
+            return None
+        is_planned = self.now > self.known_until  # waiting doesn't make a tested release untested
+        is_quiet = not is_planned and self.this.before(LOOK_BACK_DAYS) <= _QUIET_SHARE * min(
+            earlier
+        )
+        return min(earlier) if is_quiet else None
 
     @cached_property
     def silence(self) -> float:

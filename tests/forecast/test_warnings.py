@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from relgate.forecast.notices import history_notices
+from relgate.forecast.warnings import history_warnings
 from support.cli import relgate, relgate_json
 from support.forecasts import Days, dated, sheet, simulated_days
 from support.histories import defects_file, effort_file, fading_days, fixed
 
 
 def codes(series):
-    return {notice.code for notice in history_notices(series, dated=isinstance(series, Days))}
+    return {caveat.code for caveat in history_warnings(series, dated=isinstance(series, Days))}
 
 
 @pytest.mark.parametrize("counts", [[1, 2, 4, 8, 16], [5] * 20, [3], [1, 1, 1], [0, 0, 9]])

@@ -1,9 +1,9 @@
-"""Something that weakens a result, in plain words."""
+"""Something that weakens a result: a doubt, which holds a pass, or a warning, which doesn't."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Notice:
+class Caveat:
     code: str  # stable, for scripts
     message: str

@@ -1,0 +1,1 @@
+"""The whole gate, as `init` writes it, on the ship days of uncleaned Jira projects."""

@@ -1,1 +1,0 @@
-"""Reads the earlier releases, and adds their record to a history."""
