@@ -41,6 +41,7 @@ SHIP_DAYS = range(EVE + 1 - 6 * CYCLE, EVE + 2, CYCLE)
         ("@acme/ui@1.{}.0", "@acme/core@7.{}.0", "git", 0),
         ("cli/v1.{}.0", "api/v2.{}.0", "git", 0),
         ("v1.{}.0", "helm-chart-5.{}.0", "git", 0),
+        ("1.{}.0", "2025.{}", "jira", 9),
     ],
 )
 def test_the_record_is_its_own_products_even_on_shared_commits(ours, theirs, form, early):

@@ -24,6 +24,7 @@ class Product:
     ) -> None:
         self.like, self._listed = like, listed
         form, dated = version_of(like).form, _dated(listed)
+        self._two_schemes = _with_two_schemes(dated)
         versions = [version_of(it.name) for it in dated]
         self._have_releases = {it.product for it in versions if it.is_dotted} or {
             it.product for it in versions if it.form == form
@@ -66,7 +67,8 @@ class Product:
         """Whether the name is that of one of its releases, shipped or not."""
         version = version_of(name)
         fits_pattern = version.product not in self._by_pattern or key_of(name) in self._fitting
-        return self.owns(name) and fits_pattern and version.form == version_of(self.like).form
+        own, two = _family(version_of(self.like), self._two_schemes), self._two_schemes
+        return self.owns(name) and fits_pattern and _family(version, two)[1] == own[1]
 
     def is_anothers(self, name: str) -> bool:
         """Of a product with releases of its own. Any other prefix may be a way to write ours."""
@@ -154,11 +156,12 @@ def previous_among(
 
 def families(listed: Sequence[Release], defects: Mapping[str, int]) -> list[list[str]]:
     """The names by product and form. The first is most likely what the project ships."""
-    dated = Counter(_family(version_of(it.name)) for it in _dated(listed))
+    two = _with_two_schemes(_dated(listed))
+    dated = Counter(_family(version_of(it.name), two) for it in _dated(listed))
     names: dict[tuple[str, str], list[str]] = defaultdict(list)
     for name in dict.fromkeys((*(it.name for it in listed), *defects)):
         if version_of(name).kind != "line":
-            names[_family(version_of(name))].append(name)
+            names[_family(version_of(name), two)].append(name)
 
     def likelihood(family: tuple[str, str]) -> tuple[int, ...]:
         versions = list(map(version_of, names[family]))
@@ -177,8 +180,20 @@ def families(listed: Sequence[Release], defects: Mapping[str, int]) -> list[list
     return [names[family] for family in sorted(names, key=likelihood, reverse=True)]
 
 
-def _family(version: Version) -> tuple[str, str]:
-    return version.product, version.form
+def _family(version: Version, with_two_schemes: Collection[str]) -> tuple[str, str]:
+    is_apart = version.is_calendar and version.product in with_two_schemes
+    return version.product, "calendar" if is_apart else version.form
+
+
+def _with_two_schemes(dated: Sequence[Release]) -> set[str]:
+    """The products under which 2025.3 and 1.4 take turns. One change of scheme is no such case."""
+    last: dict[str, bool] = {}
+    changes: Counter[str] = Counter()
+    for version in (version_of(it.name) for it in dated):
+        if version.is_dotted:
+            changes[version.product] += last.get(version.product) is (not version.is_calendar)
+            last[version.product] = version.is_calendar
+    return {product for product, times in changes.items() if times > 2 * _ENOUGH_RELEASES}
 
 
 def _dated(listed: Iterable[Release]) -> list[Release]:
