@@ -144,7 +144,7 @@ class Chooser:
                 f"--release auto has nothing to choose from: no tag is being built, and "
                 f"{self._source.origin} shows no version that is next to ship. Add it to the "
                 "tracker, give the ship dates with --releases, or name it with --release NAME. "
-                f"{near_matches('', self._newest(target.product))}"
+                f"{near_matches('', self._nearest(''))}"
             )
         if tag and is_asked:
             return target
@@ -321,7 +321,8 @@ class Chooser:
             remedy = f"Choose {listed(lines, 3, 'or')}." if lines else "Leave it out."
             raise RelgateError(
                 f"--release-pattern {pattern!r} fits no release of {self._source.origin}. "
-                f"{near_matches(pattern, self._known)} {remedy}"
+                f"Its newest are {listed(self._nearest('', False)[::-1], _NEWEST) or 'unknown'}. "
+                f"{remedy}"
             )
 
     def _unmatched(self, name: str, matches: Sequence[str], lead: str) -> RelgateError:
@@ -340,7 +341,9 @@ class Chooser:
             prefixed = name if asked.product and _is_bare(alike[0]) else alike[0]
             line = f"release-pattern = {json.dumps(self._pattern_of([prefixed]))}"
             remedy = f"If it is {alike[0]!r}, set {line}, or give --release {alike[0]!r}."
-        return RelgateError(f"{lead} {name!r}. {near_matches(name, self._known)} {remedy}")
+        return RelgateError(
+            f"{lead} {name!r}. {near_matches(name, alike or self._nearest(name))} {remedy}"
+        )
 
     def _pattern_of(self, names: Sequence[str]) -> str:
         """What stands before the numbers, as most of the newest of these names write it."""
@@ -352,9 +355,16 @@ class Chooser:
         is_narrow = head and not any(fits(it, f"{head}*") for it in others)
         return f"{head}*" if is_narrow else f"{head}[0-9]*"
 
-    def _newest(self, product: Product) -> list[str]:
-        names = filter(product.has_release, self._known)
-        return sorted(names, key=lambda it: version_of(it).rank)[-_NEWEST:]
+    def _nearest(self, name: str, by_pattern: bool = True) -> list[str]:
+        """The product's releases around this number, or else its newest."""
+        product = self._product(None, self._day(self._settings.as_of), by_pattern)
+        own = [it for it in self._known if version_of(it).product == version_of(name).product]
+        names = list(filter(product.has_release, self._known))
+        names = own if own and version_of(name).product and version_of(name).numbers else names
+        ranked = sorted(names or self._known, key=lambda it: version_of(it).rank)
+        rank = version_of(name).rank
+        below = sum(not rank[0] or version_of(it).rank <= rank for it in ranked)
+        return ranked[: below + _NEWEST // 2][-_NEWEST:]
 
     def _standing(self, name: str) -> tuple[bool, int, bool]:
         """Sorts a release's spellings: the tracker's own comes first."""
