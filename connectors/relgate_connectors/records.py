@@ -60,6 +60,7 @@ class Defect(NamedTuple):
     fix_releases: tuple[str, ...] = ()  # fix versions or the milestone
     status: str = ""  # the source's own word, where it has more than open and closed
     other_severities: tuple[str, ...] = ()  # its other marks: a priority, a field, each label
+    assignee: str = ""  # display names, never an address
 
     @property
     def severities(self) -> tuple[str, ...]:

@@ -227,8 +227,8 @@ class TestKnownIssuesStandInEveryOutput:
         run = team.check(form, *OF_THIS, *ALLOW)
         assert (run.code, known_issues(run)) == (0, self.keys)
         deferred, inherited, _ = sorted(run.json["known_issues"], key=lambda each: each["key"])
-        facts = [deferred[name] for name in ("title", "severity", "status")]
-        assert facts == [self.TITLE, "Blocker", "Open"]
+        facts = [deferred[name] for name in ("title", "severity", "status", "assignee")]
+        assert facts == [self.TITLE, "Blocker", "Open", "Tester 7"]
         assert NEXT in deferred["planned_for"]
         assert (deferred["url"] or "").endswith(f"/browse/{self.keys[0]}") == (form != "file")
         assert not inherited["planned_for"]

@@ -121,7 +121,8 @@ def test_renamed_labels_and_deleted_comments_are_noticed(github, tmp_path):
 
 
 def test_the_cache_holds_no_secret_or_prose(cloud, github, tmp_path):
-    cloud.move(cloud.add(START), START, "Done", "Fixed")
+    owner = dict.fromkeys(("name", "key", "emailAddress", "displayName"), jira_server.EMAIL)
+    cloud.move(cloud.add(START, assignee=owner), START, "Done", "Fixed")
     github.comment(github.add(START, body="private prose"), START, "private prose\n/spend 1h")
     pull_from(cloud, cache=tmp_path)
     pull_from(github, cache=tmp_path)

@@ -10,16 +10,19 @@ from support.github_shapes import field_value
 from support.pulls import START, pull_from
 
 
-@pytest.mark.parametrize(("version", "is_listed_again"), [(1, True), (2, False)])
-def test_a_saved_cache_hides_no_issue_field(github, tmp_path, version, is_listed_again):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_saved_cache_hides_no_issue_field_or_owner(github, tmp_path, version):
     github.clock_offset = START + timedelta(days=8) - github.now()
-    github.add(START, issue_field_values=[field_value("Priority", "Urgent")])
+    owned = {"assignees": [{"login": "tester-7"}]}
+    github.add(START, issue_field_values=[field_value("Priority", "Urgent")], **owned)
     pull_from(github, cache=tmp_path)
     (path,) = tmp_path.iterdir()
     shutil.copy(Path(__file__).parent / "samples" / f"cache-v{version}-github.json", path)
-    github.issues_sent = 0
-    assert pull_from(github, cache=tmp_path).defects[0].severity == "Urgent"
-    assert bool(github.issues_sent) == is_listed_again
+    for is_listed_again in (True, False):
+        github.issues_sent = 0
+        (defect,) = pull_from(github, cache=tmp_path).defects
+        assert (defect.severity, defect.assignee) == ("Urgent", "tester-7")
+        assert bool(github.issues_sent) == is_listed_again
 
 
 def test_naming_another_field_reads_the_issues_again(github, tmp_path):

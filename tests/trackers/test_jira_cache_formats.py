@@ -37,11 +37,14 @@ def test_version_1_is_found_and_gains_the_fields_that_it_lacked(cloud, tmp_path)
     assert (defect,) == pull_from(cloud, release="2.4").defects
 
 
-def test_version_2_is_used_as_it_is(cloud, tmp_path):
+def test_version_2_gains_its_owners_once(cloud, tmp_path):
     on_11_march(cloud)
-    cloud.add(START)
+    cloud.add(START, assignee={"displayName": "Tester 7"})
     fresh = pull_from(cloud, cache=tmp_path)
     shutil.copy(SAMPLES / "cache-v2-jira.json", next(tmp_path.iterdir()))
+    cloud.full_issues_sent = 0
+    assert pull_from(cloud, cache=tmp_path).defects[0].assignee == "Tester 7"
+    assert cloud.full_issues_sent == 0
     cloud.issues_with_fields = 0
     assert pull_from(cloud, cache=tmp_path).defects == fresh.defects
     assert cloud.issues_with_fields == 0

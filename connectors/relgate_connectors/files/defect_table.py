@@ -20,6 +20,7 @@ from relgate_connectors.files.work import logged_dates, read_work
 from relgate_connectors.github import labels as github
 from relgate_connectors.names import fold, folded, phrases
 from relgate_connectors.options import Conventions, ReadOptions
+from relgate_connectors.people import owners
 from relgate_connectors.records import Defect, DefectSet, Guess, ReadFrom, Setting
 from relgate_connectors.vocabulary import Vocabulary
 
@@ -71,6 +72,7 @@ def read_defect_table(table: Table, options: ReadOptions, container: str) -> Bat
         fix_releases=_lists(table, "fix_release", split=True),
         labels=labels,
         title=table.cells("title"),
+        assignee=map(cache(owners), _lists(table, "assignee", split=False)),
         url=(url if url.startswith(("https://", "http://")) else "" for url in table.cells("url")),
         updated=dates.optional("updated"),
         retested=dates.optional("retested"),

@@ -182,6 +182,11 @@ DEFECTS = {
         "summary|title|subject|short desc|short short desc|résumé|zusammenfassung|resumen|resumo"
         "|要約|件名|podsumowanie|temat|тема|резюме"
     ),
+    "assignee": (
+        "assignee|assignees|assigned to realname|assigned to|owner|responsable|personne assignée"
+        "|assigné à|bearbeiter|zugewiesene person|zugewiesen an|persona asignada|asignado a"
+        "|responsável|担当者|osoba przypisana|исполнитель"
+    ),
     "url": "url|html url|link",
     "phase": "phase",
     "removal_hours": "removal hours|fix hours|hours spent|spent time|completed work",
@@ -265,7 +270,9 @@ RELEASES = {
 }
 
 # Jira writes each value of these in a column of its own.
-MULTIPLE = frozenset({"component", "release", "fix_release", "labels", "log_work", "severity"})
+MULTIPLE = frozenset(
+    {"component", "release", "fix_release", "labels", "log_work", "severity", "assignee"}
+)
 # A file may have several of these under different names, and each counts.
 GATHERED = frozenset({"fix_release", "severity"})
 DATES = frozenset({"created", "resolved", "closed", "cancelled", "updated", "retested"})

@@ -58,6 +58,8 @@ def _cells(item: Element, custom: dict[str, str]) -> Iterator[tuple[str, str]]:
             yield column, item.findtext(column, "")
     yield "title", item.findtext("summary") or item.findtext("title", "")
     yield "url", item.findtext("link", "")
+    for owner in item.findall("assignee")[:1]:
+        yield "assignee", "" if "-1" in owner.attrib.values() else owner.text or ""
     for resolution in item.findall("resolution")[:1]:
         yield "resolution", "" if resolution.get("id") == "-1" else resolution.text or ""
     for category in item.findall("statusCategory")[:1]:

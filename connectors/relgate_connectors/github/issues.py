@@ -19,6 +19,7 @@ from relgate_connectors.json_values import (
     names_of,
 )
 from relgate_connectors.options import Conventions, ReadOptions
+from relgate_connectors.people import owners_in
 from relgate_connectors.records import Defect, ReadFrom, StateChange, Work
 from relgate_connectors.vocabulary import Vocabulary, fold
 from relgate_connectors.work_time import estimated_work
@@ -91,6 +92,7 @@ def parse_issue(
         fix_releases=tuple(dict.fromkeys((*fix_in, *vocabulary.fix_in(labels)))),
         labels=labels,
         title=as_text(raw.get("title")),
+        assignee=assignees(raw),
         url=_page_url(raw),
         updated=moment("updated"),
     )
@@ -137,6 +139,11 @@ def _severity_marks(
 
 def _field(name: str) -> str:
     return f"the field {name!r}"
+
+
+def assignees(raw: Json) -> str:
+    """By their logins, as GitHub shows them: a list of issues holds no other names."""
+    return owners_in(raw.get("assignees") or raw.get("assignee"), "login")
 
 
 def is_pull_request(raw: Json) -> bool:

@@ -11,7 +11,7 @@ from itertools import pairwise
 from relgate_connectors.errors import SourceError
 from relgate_connectors.github.fields import SLIM_MEMBER, fields_of
 from relgate_connectors.github.issue_filter import IssueFilter
-from relgate_connectors.github.issues import is_pull_request
+from relgate_connectors.github.issues import assignees, is_pull_request
 from relgate_connectors.github.pages import Page, Pages, list_url
 from relgate_connectors.github.repository import Repository, issue_count
 from relgate_connectors.github.spend import slim_post
@@ -294,14 +294,16 @@ def slim_issue(raw: Json, conventions: Conventions) -> Json:
         **slim_post(raw),
         **{name: name_of(raw[name]) for name in ("type", "milestone") if name in raw},
         "labels": list(names_of(raw.get("labels"))),
+        "assignee": {"login": assignees(raw)},
         "closed_by": only(as_object(raw.get("closed_by")), ("login",)),
         SLIM_MEMBER: fields_of(raw, conventions),
     }
 
 
 def shape_of(conventions: Conventions) -> list[object]:
-    """Issues that were slimmed to another shape, as in a version 1 cache, lack something."""
-    return [conventions.severity_field, conventions.found_in_field, conventions.fix_in_field]
+    """Issues that were slimmed to another shape, as in an older cache, lack something."""
+    fields = [conventions.severity_field, conventions.found_in_field, conventions.fix_in_field]
+    return [*fields, "assignee"]
 
 
 def _lost_member(raw: Json) -> str | None:

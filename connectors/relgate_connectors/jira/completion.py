@@ -12,6 +12,7 @@ from relgate_connectors.jira.fields import sprint_name
 from relgate_connectors.jira.history import TRACKED_FIELDS, is_whole, tracked_field
 from relgate_connectors.jira.search import Issues
 from relgate_connectors.json_values import Json, as_moment, as_object, as_objects, as_text, only
+from relgate_connectors.people import owners_in
 
 _BULK_ISSUES = 1000
 _KEPT = ("id", "key", "name", "untranslatedName", "value", "statusCategory", "subtask")
@@ -93,6 +94,9 @@ def _worklogs(jira: Jira, key: str) -> list[Json] | None:
 
 def _slim(raw: Json, histories: list[Json] | None, worklogs: list[Json] | None) -> Json:
     fields = {name: _slim_value(value) for name, value in as_object(raw.get("fields")).items()}
+    if fields.get("assignee") is not None:  # its `name` and `key` may be addresses
+        owner = owners_in(as_object(raw["fields"])["assignee"], "displayName")
+        fields["assignee"] = {"displayName": owner}
     entries = worklogs or as_objects(_worklog(raw).get("worklogs"))
     if "worklog" in fields:
         fields["worklog"] = {

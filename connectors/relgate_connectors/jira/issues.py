@@ -21,11 +21,12 @@ from relgate_connectors.json_values import (
     names_of,
 )
 from relgate_connectors.options import Conventions, ReadOptions
+from relgate_connectors.people import owners_in
 from relgate_connectors.records import UNDATED, Defect, Release, Work
 from relgate_connectors.vocabulary import Vocabulary
 from relgate_connectors.work_time import duration_hours, estimated_work, is_in_progress
 
-# Enough to count a defect. The rest are its title and its removal time.
+# Enough to count a defect. The rest are its title, its owner and its removal time.
 LIGHT_FIELDS = (
     "issuetype",
     "created",
@@ -40,7 +41,15 @@ LIGHT_FIELDS = (
     "fixVersions",
     "labels",
 )
-FIELDS = (*LIGHT_FIELDS, "summary", "timespent", "aggregatetimespent", "worklog", "parent")
+FIELDS = (
+    *LIGHT_FIELDS,
+    "summary",
+    "assignee",
+    "timespent",
+    "aggregatetimespent",
+    "worklog",
+    "parent",
+)
 _HOUR = 3600
 
 
@@ -95,6 +104,7 @@ def parse_issue(
         fix_releases=tuple(dict.fromkeys(fix_in + vocabulary.fix_in(labels))),
         labels=labels,
         title=as_text(fields.get("summary")),
+        assignee=owners_in(fields.get("assignee"), "displayName"),
         url=_browse_url(raw, key, site),
         updated=dates.updated,
         retested=history.retest_time(steps, conventions),

@@ -59,6 +59,6 @@ def listed_defect(defect: Defect) -> ListedDefect:
         url=defect.url or None,
         severity=defect.severity or None,
         status=defect.status or None,
-        assignee=None,
+        assignee=defect.assignee or None,
         planned_for=", ".join(defect.fix_releases) or None,
     )
