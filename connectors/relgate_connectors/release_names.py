@@ -136,12 +136,17 @@ def may_be(name: str, release: str) -> bool:
 
 def fits(name: str, pattern: str) -> bool:
     """As a glob does, whatever the case, the separators and a v before the numbers."""
+    return fnmatchcase(_evened(name.strip()), _glob(pattern))
+
+
+@lru_cache(maxsize=64)
+def _glob(pattern: str) -> str:
     glob = re.sub(r"(?<![^\W_])v(?=\*)", "[0-9]", pattern.casefold())
     parts = re.split(r"(\[[^\]]+\])", re.sub(r"(?<![^\W_])v(?=\[)", "", glob))
-    glob = "".join(part if part.startswith("[") else _evened(part) for part in parts)
-    return fnmatchcase(_evened(name.strip()), glob)
+    return "".join(part if part.startswith("[") else _evened(part) for part in parts)
 
 
+@lru_cache(maxsize=2**16)
 def _evened(text: str) -> str:
     plain = unicodedata.normalize("NFKC", text).casefold()
     return re.sub(r"(?<![^\W_])v(?=\d)", "", re.sub(r"[\s_/@:-]+", " ", plain))

@@ -1,10 +1,14 @@
-from datetime import date
+import cProfile
+import pstats
+from datetime import date, timedelta
+from itertools import zip_longest
 
 import pytest
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files.release_list import read_release_list
 from relgate_connectors.options import ReadOptions
+from support.cli import relgate
 
 SHIPPED_AND_NEXT = [("1.10", date(2026, 3, 2)), ("1.9", date(2026, 1, 15)), ("2.0", None)]
 
@@ -60,3 +64,28 @@ def test_an_ambiguous_date_needs_its_format(releases):
     with pytest.raises(SourceError, match="--date-format"):
         releases(content)
     assert releases(content, date_format="%d/%m/%Y") == [("1.0", date(2026, 2, 1))]
+
+
+def test_a_list_beyond_the_limit_is_refused_before_its_end(releases):
+    rows = "".join(f"1.{number},\n" for number in range(51_000))
+    with pytest.raises(SourceError, match="more than the limit of 50,000 rows"):
+        releases(f'release,date\n{rows}"never closed')
+
+
+@pytest.mark.parametrize("words", [("check", "--max-open", 0), ("inspect",)])
+def test_the_work_grows_in_step_with_the_list(saved, words):
+    """Half of the versions have shipped, and each of those has a defect."""
+
+    def calls(count):
+        days = [date(2025, 1, 1) + timedelta(300 * at // count) for at in range(count)]
+        names = [f"1.{at // 10}.{at % 10}" for at in range(2 * count)]
+        rows = [f"{name},{day}\n" for name, day in zip_longest(names, days, fillvalue="")]
+        listed = saved("release,date\n" + "".join(rows))
+        defects = saved("release,created\n" + "".join(rows[:count]) + f"{names[count]},2025-11-01")
+        with cProfile.Profile() as profile:
+            run = relgate(words[0], defects, "--releases", listed, "--release", "auto", *words[1:])
+        assert names[count] in run.text
+        return pstats.Stats(profile).total_calls
+
+    calls(50)  # so that no import is counted
+    assert calls(600) < 3.3 * calls(200)

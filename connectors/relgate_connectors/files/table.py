@@ -106,7 +106,8 @@ class Table:
     def append(self, rows: Sequence[Sequence[str]], numbers: Iterable[int], layout: Layout) -> None:
         before = len(self)
         self.rows.extend(numbers)
-        most = limits.COUNT_ROWS if layout.form == "counts" else limits.ROWS
+        most = {"counts": limits.COUNT_ROWS, "releases": limits.RELEASES}.get(layout.form)
+        most = most or limits.ROWS
         if len(self) > most:
             raise SourceError(
                 f"{self.origin}: more than the limit of {most:,} rows. Export a shorter period."

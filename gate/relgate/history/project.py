@@ -1,6 +1,7 @@
 """All of a project's defects as columns, from which the record of any day is quick to cut."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -174,9 +175,11 @@ class Project:
 
     def _unassigned_around(self, day: int, shipped: Sequence[Release]) -> Rows:
         """Found while it was being made, or while it was the newest."""
-        days = [each.day.toordinal() for each in shipped]
-        start = max((each for each in days if each < day), default=0)
-        stop = min((each for each in days if each > day), default=math.inf)
+        first, after = (
+            bisect_left(shipped, it, key=lambda each: each.day.toordinal()) for it in (day, day + 1)
+        )
+        start = shipped[first - 1].day.toordinal() if first else 0
+        stop = shipped[after].day.toordinal() if after < len(shipped) else math.inf
         return np.flatnonzero(~self._is_named & (self._found >= start) & (self._found < stop))
 
     def _test(self, scope: Scope) -> BoolArray:

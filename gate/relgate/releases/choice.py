@@ -98,7 +98,12 @@ class Chooser:
         """One for each product that has releases, the likeliest first."""
         day = self._day(self._settings.as_of)
         products = [it for it in families(day.listed, day.named) if _is_dotted(it)]
-        shipping = [it for it in products if self._product(it[0], day, False).shipped]
+        dated = {it.name for it in day.listed if _is_dated(it)}
+        shipping = [
+            it
+            for it in products
+            if not dated.isdisjoint(it) or self._product(it[0], day, False).shipped
+        ]
         return [self._pattern_of(names) for names in shipping or products]
 
     def _named(self, name: str, tag: str | None, day: _Day) -> Target:
@@ -201,7 +206,7 @@ class Chooser:
         )
         same = [it for it in self._known if version_of(it).key == asked.key]
         final = list(finals) if asked.kind == "candidate" or _is_plain(name) else []
-        is_planned = any(it.name in same and it.day != UNDATED for it in self._listed)
+        is_planned = not self._dated_names.isdisjoint(same)
         product = Product(day.listed, name, pattern, self._days_by_name.keys())
         for names in (final, same) if prefers_final and not is_planned else (same, final):
             if found := self._of_product(name, sorted(names, key=self._standing), product, day):
@@ -246,9 +251,11 @@ class Chooser:
         if len({version_of(it).key for it in names}) > 1 and not any(it.shipped for it in plans):
             return None  # the lowest may have shipped years ago
 
+        owned = filter(product.owns, day.named)
+        in_use = {key for it in owned for key in (version_of(it).key, product.release_of(it))}
+
         def is_placeholder(name: str) -> bool:
-            is_in_use = any(product.is_part_of(it, name) for it in day.named)
-            return version_of(name).is_patch and not is_in_use
+            return version_of(name).is_patch and version_of(name).key not in in_use
 
         return min(names, key=lambda it: (is_placeholder(it), version_of(it).rank), default=None)
 
@@ -293,6 +300,7 @@ class Chooser:
         later = [it for it in self._listed if _is_dated(it) and it.day > today]
         since = {key_of(it.name) for it in later if it.day <= self._last_day}
         earlier = [version_of(it.name) for it in self._listed if it.shipped and it.day <= today]
+        highest = {it.product: it.rank for it in sorted(earlier, key=lambda it: it.rank)}
 
         def then(release: Release) -> Release:
             if release.shipped and release.day <= today:
@@ -301,10 +309,8 @@ class Chooser:
             if key_of(release.name) in since:
                 return Release(release.name)
             if release.shipped and release.day == UNDATED:
-                passed = (
-                    it.product == version.product and it.rank > version.rank for it in earlier
-                )
-                return release._replace(shipped=not since or any(passed))
+                is_passed = highest.get(version.product, version.rank) > version.rank
+                return release._replace(shipped=not since or is_passed)
             return release._replace(shipped=False)
 
         end = self._end_of(today)

@@ -1,7 +1,9 @@
 """One product's releases, among a list that also has sprints, builds and other products."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
 
 from relgate_connectors.records import UNDATED, Release
 from relgate_connectors.release_names import Version, fits, key_of, version_of
@@ -42,9 +44,9 @@ class Product:
         self._due = {self._key(it.name): it.day for it in listed if not it.shipped}
         self._due |= {self._key(it.name): it.day for it in listed if it.day != UNDATED}
         out = (version_of(it.name) for it in listed if it.shipped and self.has_release(it.name))
-        self._versions_out = [it for it in out if it.is_dotted] + [
-            version_of(it.name) for it in self.shipped
-        ]
+        versions = [it for it in out if it.is_dotted] + [version_of(it.name) for it in self.shipped]
+        self._highest_on_line = {it.line: it.rank for it in sorted(versions, key=lambda v: v.rank)}
+        self._highest = max(self._highest_on_line.values(), default=None)
 
     def _has_bare_names(self, in_use: Collection[str]) -> bool:
         """Whether 2.8.0 is shop-v2.8.0, as it is where only one product has releases."""
@@ -85,10 +87,8 @@ class Product:
 
     def is_overtaken(self, name: str, on_its_line: bool = False) -> bool:
         version = version_of(name)
-        return any(
-            it.rank > version.rank and (it.line == version.line or not on_its_line)
-            for it in self._versions_out
-        )
+        highest = self._highest_on_line.get(version.line) if on_its_line else self._highest
+        return highest is not None and highest > version.rank
 
     def release_of(self, name: str) -> str | None:
         """The key of the release to which the defects found under this name belong."""
@@ -121,8 +121,16 @@ class Product:
         The line must have shipped before, or a numbering that starts again would look old.
         """
         own = version_of(name)
-        lines = {version_of(it.name).line for it in self.shipped if it.day.toordinal() < day}
-        return own.is_patch and own.line in lines and max(lines) > own.line
+        return own.is_patch and self._old_after.get(own.line, day) < day
+
+    @cached_property
+    def _old_after(self) -> dict[tuple[int, ...], float]:
+        """Of each line, the day by which both it and a higher one had shipped."""
+        begun = {version_of(it.name).line: it.day.toordinal() for it in reversed(self.shipped)}
+        days, higher = {}, math.inf
+        for line in sorted(begun, reverse=True):
+            days[line], higher = max(begun[line], higher), min(begun[line], higher)
+        return days
 
     def left_out(self) -> list[str]:
         """The names that have shipped, and are none of its releases."""
@@ -202,17 +210,16 @@ def _dated(listed: Iterable[Release]) -> list[Release]:
 
 def _once_each(dated: Sequence[Release]) -> tuple[Release, ...]:
     """A release that is tagged again keeps its first date, and takes its fullest name."""
-    dotted = [
-        (it.day, version_of(it.name).line[0]) for it in dated if version_of(it.name).is_dotted
-    ]
+    dotted = (it for it in reversed(dated) if version_of(it.name).is_dotted)
+    begun = {version_of(it.name).line[0]: it.day for it in dotted}  # by major version
+    highest = max(begun, default=0)
     first: dict[str, Release] = {}
     for release in dated:
         version = version_of(release.name)
-        if dotted and len(version.written) == 1:
+        if begun and len(version.written) == 1:
             # The tag v1 moves along with 1.x, and 412 among 2.x is the number of a build.
             number = version.numbers[0]
-            moves = any(day <= release.day and major == number for day, major in dotted)
-            if moves or number > 10 * (1 + max(major for _, major in dotted)):
+            if begun.get(number, UNDATED) <= release.day or number > 10 * (1 + highest):
                 continue
         known = first.setdefault(version.key, release)
         if known.day == release.day and len(version.written) > len(version_of(known.name).written):
