@@ -132,6 +132,28 @@ def test_gits_tags_are_release_dates_but_for_prereleases_and_the_one_checked_out
     ]
 
 
+@pytest.mark.parametrize("folder", ["clone", "clone/below", "linked"])
+def test_a_clone_of_another_user_gives_its_tags_and_no_setting_is_written(monkeypatch, folder):
+    source = Path(stream(steady_days())["source"]).resolve()
+    git("init", "clone")
+    for number in range(1, 6):
+        git("-C", "clone", "commit", "--allow-empty", "-m", "work", day=14 * number)
+        git("-C", "clone", "tag", f"v1.{number}.0")
+    git("-C", "clone", "worktree", "add", "../linked")
+    Path("clone/below").mkdir()
+    own, users = Path("clone/.git/config").resolve(), Path("users.gitconfig").resolve()
+    before = own.read_text()
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", str(users))
+    monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
+    monkeypatch.setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")  # git's own way to test this
+    with pytest.raises(subprocess.CalledProcessError):
+        git("tag")
+    found = answer(source, "--releases", "git")[1]
+    assert {it["name"] for it in found["releases"]} == {f"v1.{n}.0" for n in range(1, 5)}
+    assert (own.read_text(), users.exists()) == (before, False)
+
+
 @pytest.mark.parametrize(
     ("text", "said"),
     [

@@ -1,12 +1,12 @@
 """Finds out which releases there are and when they shipped, and which tag is being built."""
 
-import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
 from relgate.errors import RelgateError
+from relgate.releases.git import ask_git
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import SourceError
 from relgate_connectors.options import ReadOptions
@@ -94,18 +94,9 @@ def _tags(settings: Settings) -> tuple[Release, ...]:
 
 
 def _git(*words: str) -> list[str]:
-    try:
-        done = subprocess.run(
-            ["git", *words],
-            capture_output=True,
-            check=True,
-            timeout=60,
-            encoding="utf-8",
-            errors="replace",
-        )
-    except (OSError, subprocess.SubprocessError):
+    if (answer := ask_git(*words)) is None:
         raise RelgateError(
             "--releases git could not read a repository here. Install git and run relgate in a "
             "clone, or give a table of release,date"
-        ) from None
-    return done.stdout.splitlines()
+        )
+    return answer.splitlines()

@@ -2,12 +2,12 @@
 
 import json
 import re
-import subprocess
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+from relgate.releases.git import ask_git
 from relgate_connectors.json_values import as_object, as_text
 
 _REMOTE = re.compile(
@@ -18,7 +18,7 @@ _REMOTE = re.compile(
 
 
 def repository_root() -> Path:
-    return Path(_git(Path(), "rev-parse", "--show-toplevel") or Path.cwd())
+    return Path(ask_git("rev-parse", "--show-toplevel") or Path.cwd())
 
 
 def github_source(root: Path) -> str | None:
@@ -44,7 +44,7 @@ def own_action() -> str | None:
         # A copy inside another repository would give that repository's name.
         if not (clone / ".git").exists():
             return None
-        url, commit = _remote_url(clone), _git(clone, "rev-parse", "HEAD")
+        url, commit = _remote_url(clone), ask_git("rev-parse", "HEAD", folder=clone)
     remote = _REMOTE.fullmatch(url)
     if remote and commit and _is_public_github(remote["host"].lower()):
         return f"{remote['repository']}@{commit}"
@@ -57,14 +57,6 @@ def _is_public_github(host: str) -> bool:
 
 
 def _remote_url(folder: Path) -> str:
-    remotes = _git(folder, "remote").split()
+    remotes = (ask_git("remote", folder=folder) or "").split()
     name = "origin" if "origin" in remotes else next(iter(remotes), None)
-    return _git(folder, "config", "--get", f"remote.{name}.url") if name else ""
-
-
-def _git(folder: Path, *words: str) -> str:
-    try:
-        done = subprocess.run(["git", *words], cwd=folder, capture_output=True, check=True)
-    except (OSError, subprocess.CalledProcessError):
-        return ""
-    return done.stdout.decode(errors="replace").strip()
+    return (name and ask_git("config", "--get", f"remote.{name}.url", folder=folder)) or ""
