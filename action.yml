@@ -88,6 +88,8 @@ inputs:
     description: "The account's address, on Jira Cloud. Default: the variable JIRA_EMAIL."
   jira-token:
     description: "The token for Jira. Default: the variable JIRA_TOKEN."
+  python:
+    description: "A Python of 3.11 or later with pip, as a command or path, for a container job. Default: a hosted 3.13."
 
 outputs:
   verdict:
@@ -126,6 +128,7 @@ runs:
   using: composite
   steps:
     - id: python
+      if: inputs.python == ''
       uses: actions/setup-python@5fda3b95a4ea91299a34e894583c3862153e4b97 # v7.0.0
       with:
         python-version: "3.13"
@@ -135,11 +138,18 @@ runs:
       name: Locate the cache
       shell: bash
       env:
-        RELGATE_PYTHON: ${{ steps.python.outputs.python-path }}
+        RELGATE_HOSTED: ${{ steps.python.outputs.python-path }}
+        RELGATE_PYTHON: ${{ inputs.python || steps.python.outputs.python-path }}
       run: |
-        # In a container or on a self-hosted runner, this Python finds its library only by name.
-        export LD_LIBRARY_PATH="${RELGATE_PYTHON%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        if [ -n "$RELGATE_HOSTED" ]; then
+          # In a container or on a self-hosted runner, this Python finds its library only by name.
+          export LD_LIBRARY_PATH="${RELGATE_HOSTED%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        fi
         echo "libraries=$LD_LIBRARY_PATH" >> "$GITHUB_OUTPUT"
+        if ! "$RELGATE_PYTHON" -I -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
+          echo "relgate needs Python 3.11 or later. Name one that runs in this job in the input python."
+          exit 2
+        fi
         "$RELGATE_PYTHON" -I "$GITHUB_ACTION_PATH/action/install.py" locate
 
     - id: cache
@@ -153,7 +163,7 @@ runs:
       name: Install relgate
       shell: bash
       env:
-        RELGATE_PYTHON: ${{ steps.python.outputs.python-path }}
+        RELGATE_PYTHON: ${{ inputs.python || steps.python.outputs.python-path }}
         LD_LIBRARY_PATH: ${{ steps.locate.outputs.libraries }}
       run: |
         "$RELGATE_PYTHON" -I "$GITHUB_ACTION_PATH/action/install.py" install
@@ -232,7 +242,7 @@ runs:
         RELGATE_EXIT_CODE: ${{ steps.check.outputs.exit-code }}
       run: |
         if [ -z "$RELGATE_EXIT_CODE" ]; then
-          cause="relgate could not be installed or did not finish. See the log of this step."
+          cause="relgate could not be installed or did not finish. See the log of this step. In a container job, set the input python."
           echo "::error title=relgate%3A no verdict::$cause"
           printf '## relgate: error\n\nNo verdict: %s\n' "$cause" >> "$GITHUB_STEP_SUMMARY"
         fi

@@ -19,6 +19,7 @@ import tomllib
 import venv
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -66,6 +67,8 @@ def _wheels_match_the_lock() -> bool:
 
 def _download() -> None:
     """This alone follows the caller's settings for pip, such as a mirror or a proxy."""
+    if not find_spec("pip"):
+        sys.exit(f"{sys.executable} has no pip. Install it, or name another in the input python.")
     shutil.rmtree(WHEELS, ignore_errors=True)
     pip = (sys.executable, "-I", "-m", "pip", "--disable-pip-version-check", "--no-input")
     locked = ("--require-hashes", "--no-deps", "--only-binary", ":all:", "--requirement", LOCK)

@@ -23,7 +23,7 @@ jobs:
           - { verdict: inconclusive, source: tests/ci/fixtures/no-defects.csv, limit: "10" }
           - { verdict: error, source: examples/papers/missing.csv, limit: "10" }
     steps:
-      - uses: actions/checkout@v7
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
       - id: gate
@@ -44,3 +44,16 @@ jobs:
           test "$VERDICT" = "$EXPECTED"
           if [ "$EXPECTED" = pass ]; then test "$OUTCOME" = success; else test "$OUTCOME" = failure; fi
           if [ "$EXPECTED" = error ]; then test -z "$REPORT"; else test -s "$REPORT"; fi
+
+  container:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    container: python:3.11-bookworm # zizmor: ignore[unpinned-images] it follows Python's patches
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+      - uses: ./ # zizmor: ignore[self-repository] the job checks out this commit for its data anyway
+        with:
+          config: gate/relgate/demo/relgate.toml
+          python: python3

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import sys
 import tomllib
 from pathlib import Path
 from zipfile import ZipFile
@@ -89,6 +90,26 @@ def test_a_failed_install_is_an_error_with_a_summary(runner):
     assert "could not be installed" in job.summary
 
 
+def test_a_job_can_bring_its_own_python(github, runner, tmp_path):
+    add_fixed_bugs(github)
+    own = tmp_path / "own python"
+    own.write_text(f'#!/bin/sh\necho "own: $LD_LIBRARY_PATH."\nexec {sys.executable} "$@"')
+    own.chmod(0o755)
+    runner.environ["LD_LIBRARY_PATH"] = "/callers"
+    job = runner.run({"max-open": 0, "python": own})
+    assert (job.code, job.outputs["verdict"], "python" in job.steps) == (0, "pass", False)
+    assert "own: /callers." in job.log
+
+
+@pytest.mark.parametrize("python", ["no-such-python", "false", "python3; touch ran"])
+def test_a_python_that_does_not_run_is_an_error_with_the_remedy(runner, python):
+    job = runner.run({"max-open": 0, "python": python})
+    assert (job.code, job.outputs["verdict"]) == (2, "error")
+    assert "needs Python 3.11 or later" in job.log
+    assert "set the input python" in job.summary
+    assert not (runner.workspace / "ran").exists()
+
+
 def add_a_module(wheel):
     with ZipFile(wheel, "a") as archive:
         archive.writestr("extra.py", "")
@@ -127,7 +148,7 @@ def test_every_input_reaches_the_program_and_none_a_script():
     steps = ACTION["runs"]["steps"]
     assert not any("${{" in step.get("run", "") for step in steps)
     environ = next(step["env"] for step in steps if step.get("id") == "check")
-    for name in ACTION["inputs"]:
+    for name in ACTION["inputs"].keys() - {"python"}:
         variable = f"RELGATE_INPUT_{name.upper().replace('-', '_')}"
         assert environ[variable] == f"${{{{ inputs.{name} }}}}"
     own = {name for name in ACTION["inputs"] if name.replace("-", "_") not in OPTIONS}
@@ -140,6 +161,7 @@ def test_every_input_reaches_the_program_and_none_a_script():
         "jira-url",
         "jira-email",
         "jira-token",
+        "python",
     }
 
 

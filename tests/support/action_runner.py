@@ -85,8 +85,8 @@ class ActionRunner:
             return True
         if self.job.code or not condition:
             return not self.job.code
-        left, right = condition.split(" != ")
-        return self._value(left) != self._value(right)
+        left, relation, right = re.split(" ([!=]=) ", condition)
+        return (self._value(left) == self._value(right)) == (relation == "==")
 
     def _filled(self, text):
         return re.sub(r"\$\{\{ (.*?) \}\}", lambda found: self._value(found[1]), str(text))
