@@ -66,6 +66,7 @@ class ReadOptions:
     sheet: str | None = None  # of a workbook
     columns: Mapping[str, str] = field(default_factory=dict)  # relgate's name -> the file's header
     covariates: tuple[str, ...] = ()  # headers of a count sheet
+    effort_unit: str | None = None  # "hours" or "minutes", where a header names none
     estimate_removal: bool = False
     release_pattern: str | None = None  # which tags are worth a request
     as_of: date | None = None  # GitHub's events are read back at least this far

@@ -162,6 +162,10 @@ class CountSheet:
     components: Mapping[str, "CountSheet"] = field(default_factory=dict)  # on the same intervals
     warnings: tuple[str, ...] = ()
     covariates: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # by the name asked
+    severities: Mapping[str, "CountSheet"] = field(default_factory=dict)  # likewise, for counts
+    span: tuple[int, int] | None = None  # of a component: where its own rows begin and end
+    planned: tuple[float, ...] = ()  # the effort of further rows, which have no count yet
+    may_be_minutes: bool = False  # the times were read as hours, and a day can't hold them
 
 
 @dataclass(frozen=True)
@@ -187,6 +191,7 @@ class EffortLog:
     # and the reruns, with each test once a day at most.
     fresh: Mapping[date, float] | None = None
     reruns: Mapping[date, float] = field(default_factory=dict)
+    components: Mapping[str, Mapping[date, float]] = field(default_factory=dict)  # of `hours`
 
 
 Dataset = DefectSet | CountSheet | FailureTimes

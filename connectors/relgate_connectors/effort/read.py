@@ -20,6 +20,7 @@ from relgate_connectors.files.numbers import NumberReader
 from relgate_connectors.files.read import table_in
 from relgate_connectors.files.table import Table
 from relgate_connectors.files.text import decode, open_source
+from relgate_connectors.names import fold
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.records import EffortLog
 
@@ -111,7 +112,8 @@ class _Files:
             self.warnings += table.warnings
             return
         log = _read_hours_by_day(table, self._options)
-        if twin := next((each for each in self._logs if each.hours == log.hours), None):
+        alike = (it for it in self._logs if (it.hours, it.components) == (log.hours, log.components))
+        if twin := next(alike, None):
             self.warnings.append(f"{log.origin} repeats {twin.origin}, and counts once.")
         else:
             self._logs.append(log)
@@ -132,7 +134,20 @@ def _sum(logs: Sequence[EffortLog]) -> EffortLog:
         warnings=tuple(warning for log in logs for warning in log.warnings),
         fresh=_added(log.hours if log.fresh is None else log.fresh for log in logs),
         reruns=_added(log.reruns for log in logs),
+        components=_by_component(each for log in logs for each in log.components.items()),
     )
+
+
+def _by_component(
+    amounts: Iterable[tuple[str, Mapping[date, float]]],
+) -> dict[str, dict[date, float]]:
+    """Under the first spelling of each name."""
+    spellings: dict[str, str] = {}
+    named: dict[str, list[Mapping[date, float]]] = {}
+    for name, by_day in amounts:
+        if name:
+            named.setdefault(spellings.setdefault(fold(name), name), []).append(by_day)
+    return {name: _added(each) for name, each in named.items()}
 
 
 def _added(amounts: Iterable[Mapping[date, float]]) -> dict[date, float]:
@@ -184,12 +199,15 @@ def _read_hours_by_day(table: Table, options: ReadOptions) -> EffortLog:
     if empty := len(table) - len(filled):
         table.warn(f"{table.heading(column)} is empty in {empty} of its rows, taken as no testing.")
     table.keep(sorted(filled, key=dates.__getitem__))
-    amounts = numbers.amounts(column)
+    amounts, components = numbers.hours(column, options.effort_unit), table.cells("component")
     if column == "cumulative_hours":
-        amounts = numbers.increments(column, amounts)
-    hours: dict[date, float] = {}
-    for day, amount in zip(sorted(dates[index] for index in filled), amounts, strict=True):
-        hours[day] = hours.get(day, 0.0) + amount
-    if not any(hours.values()):
+        runs: dict[str, list[int]] = {}
+        for index, name in enumerate(components):
+            runs.setdefault(fold(name), []).append(index)
+        amounts = numbers.increments(column, amounts, runs.values())
+    days = sorted(dates[index] for index in filled)
+    rows = [{day: amount} for day, amount in zip(days, amounts, strict=True)]
+    if not any(amounts):
         raise SourceError(f"{table.origin}: no day has any test hours. Fill in the log.")
-    return EffortLog(table.origin, hours, tuple(table.warnings))
+    named = _by_component(zip(components, rows, strict=True))
+    return EffortLog(table.origin, _added(rows), tuple(table.warnings), components=named)

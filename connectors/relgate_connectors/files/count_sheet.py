@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import limits
 from relgate_connectors.files.failure_times import read_indicators
-from relgate_connectors.files.intervals import LABEL_COLUMNS, Intervals, read_intervals
+from relgate_connectors.files.intervals import LABEL_COLUMNS, Intervals, read_intervals, shares_intervals
 from relgate_connectors.files.limits import quoted, quoted_list
 from relgate_connectors.files.numbers import NumberReader
 from relgate_connectors.files.table import Table
@@ -28,14 +29,14 @@ _NO_COVARIATES = ("defects", "cumulative_defects", "date", "component")
 
 
 def read_count_sheet(table: Table, options: ReadOptions) -> CountSheet | FailureTimes:
-    _drop_planned_rows(table)
+    planned = _take_planned_rows(table, options)
     numbers = NumberReader(table, (*_COLUMNS, "length", "end", "time"))
     _drop_unnamed_total(table, numbers)
     intervals = read_intervals(table, numbers, options)
-    components = table.cells("component")
-    _refuse_repeats(table, intervals, components)
+    components, severities = table.cells("component"), _severities(table)
+    _refuse_repeats(table, intervals, _kinds(table))
     measures = {
-        name: _measure(table, name, numbers, intervals)
+        name: _measure(table, name, numbers, intervals, options.effort_unit)
         for name in _MEASURES
         if name in table or f"cumulative_{name}" in table
     }
@@ -48,10 +49,15 @@ def read_count_sheet(table: Table, options: ReadOptions) -> CountSheet | Failure
             times = tuple(end for end, mark in zip(ends, marks, strict=True) if mark)
             return FailureTimes(table.origin, "failure times", times, ends[-1], (*table.warnings,))
         measures["defects"] = [sum(pair) for pair in zip(measures["defects"], marks, strict=True)]
-    intervals = _without_instants(table, intervals)
     covariates = _read_covariates(table, options.covariates)
     measures |= {_COVARIATE + name: values for name, values in covariates.items()}
-    return gather(table.origin, "count sheet", intervals, measures, components, table.warnings)
+    for name in ("effort", *(_COVARIATE + name for name in covariates)):
+        if name in measures and any(severities):
+            measures[name] = _once_an_interval(table, intervals, name, measures[name])
+    intervals = _without_instants(table, intervals)
+    form, warnings = "count sheet", table.warnings
+    sheet = gather(table.origin, form, intervals, measures, components, warnings, severities)
+    return replace(sheet, planned=planned)
 
 
 def gather(
@@ -61,12 +67,12 @@ def gather(
     measures: Measures,
     components: Sequence[str],
     warnings: Iterable[str],
+    severities: Sequence[str] = (),
 ) -> CountSheet:
-    """The sheet of all rows, holding one for each component."""
-    names: dict[str, str] = {}
-    for name in filter(None, components):
-        names.setdefault(fold(name), name)
-    cells = intervals.count * (len(names) + 1)
+    """The sheet of all rows, holding one for each component, and each one for each severity."""
+    rows = range(len(components))
+    by_component = _rows_by_name(components, rows)
+    cells = intervals.count * (len(by_component) + 1) * (len(set(severities)) or 1)
     if intervals.count > limits.INTERVALS or cells > 20 * limits.INTERVALS:
         raise SourceError(
             f"{origin}: more than the limit of {limits.INTERVALS:,} intervals, or of twenty times "
@@ -77,22 +83,31 @@ def gather(
             f"{origin}: more than the limit of {limits.COUNT:,} defects. Check which column "
             "holds the counts."
         )
-    rows: dict[str, list[int]] = {name: [] for name in names.values()}
-    for index, name in enumerate(components):
-        if name:
-            rows[names[fold(name)]].append(index)
-    parts = {
-        name: _sheet(
-            origin,
-            form,
-            replace(intervals, of_row=[intervals.of_row[index] for index in own]),
-            {measure: [values[index] for index in own] for measure, values in measures.items()},
-        )
-        for name, own in rows.items()
-    }
-    whole = _sheet(origin, form, intervals, measures)
+
+    def sheet_of(own: Sequence[int]) -> CountSheet:
+        of_row = [intervals.of_row[index] for index in own]
+        amounts = {name: [values[index] for index in own] for name, values in measures.items()}
+        sheet = _sheet(origin, form, replace(intervals, of_row=of_row), amounts)
+        return replace(sheet, span=(min(of_row), max(of_row) + 1))
+
+    def with_severities(own: Sequence[int]) -> CountSheet:
+        named = _rows_by_name(severities, own) if severities else {}
+        return replace(sheet_of(own), severities={it: sheet_of(named[it]) for it in named})
+
+    whole = with_severities(rows)
     _refuse_early_fixes(whole)
+    parts = {name: with_severities(own) for name, own in by_component.items()}
     return replace(whole, components=parts, warnings=tuple(warnings))
+
+
+def _rows_by_name(names: Sequence[str], rows: Iterable[int]) -> dict[str, list[int]]:
+    """Under the first spelling of each name."""
+    spellings: dict[str, str] = {}
+    named: dict[str, list[int]] = {}
+    for index in rows:
+        if name := names[index]:
+            named.setdefault(spellings.setdefault(fold(name), name), []).append(index)
+    return named
 
 
 def _sheet(origin: str, form: str, intervals: Intervals, measures: Measures) -> CountSheet:
@@ -128,13 +143,22 @@ def _refuse_early_fixes(sheet: CountSheet) -> None:
             )
 
 
-def _drop_planned_rows(table: Table) -> None:
-    """A sheet often lists the coming weeks, with no count yet."""
+def _take_planned_rows(table: Table, options: ReadOptions) -> tuple[float, ...]:
+    """A sheet often lists the coming weeks, with no count yet. Gives the effort planned in each."""
     counted = table.cells("defects" if "defects" in table else "cumulative_defects")
     last = max((index for index, cell in enumerate(counted) if cell), default=len(table) - 1)
-    if last < len(table) - 1:
-        table.warn(f"the rows after row {table.rows[last]} have no count, and were left out.")
-        table.keep(range(last + 1))
+    if not (later := range(last + 1, len(table))):
+        return ()
+    planned: list[float] = []
+    if "effort" in table and not shares_intervals(table):
+        numbers = NumberReader(table, ["effort"])
+        with suppress(SourceError):  # the plan ends where its hours do
+            for index in later:
+                planned += numbers.hours("effort", options.effort_unit, [index])
+    fate = "were read as a plan" if any(planned) else "were left out"
+    table.warn(f"the rows after row {table.rows[last]} have no count, and {fate}.")
+    table.keep(range(last + 1))
+    return tuple(planned)
 
 
 def _drop_unnamed_total(table: Table, numbers: NumberReader) -> None:
@@ -150,10 +174,40 @@ def _drop_unnamed_total(table: Table, numbers: NumberReader) -> None:
         table.warn(f"row {table.rows[-1]} is the sum of the others. Remove it if it is a total.")
 
 
-def _refuse_repeats(table: Table, intervals: Intervals, components: Sequence[str]) -> None:
+def _severities(table: Table) -> list[str]:
+    """A sheet may have a priority beside its severity, which comes first."""
+    return table.columns.get("severity", [[""] * len(table)])[0]
+
+
+def _kinds(table: Table) -> list[tuple[str, str]]:
+    pairs = zip(table.cells("component"), _severities(table), strict=True)
+    return [(fold(component), fold(severity)) for component, severity in pairs]
+
+
+def _once_an_interval(
+    table: Table, intervals: Intervals, name: str, values: Sequence[float]
+) -> list[float]:
+    """Nobody tests for one severity, so the rows of an interval repeat its hours."""
     first: dict[tuple[int, str], int] = {}
+    once = [0.0] * len(values)
+    for index, (component, _) in enumerate(_kinds(table)):
+        if values[index]:
+            earlier = first.setdefault((intervals.of_row[index], component), index)
+            if values[earlier] != values[index]:
+                raise table.error(
+                    index,
+                    f"{table.heading(name.removeprefix(_COVARIATE))} differs from that in row "
+                    f"{table.rows[earlier]}, of the same interval, but testing can't be split by "
+                    "severity. Write the interval's whole amount in each of its rows.",
+                )
+            once[earlier] = values[index]
+    return once
+
+
+def _refuse_repeats(table: Table, intervals: Intervals, kinds: Sequence[tuple[str, str]]) -> None:
+    first: dict[tuple[int, tuple[str, str]], int] = {}
     for index, interval in enumerate(intervals.of_row):
-        earlier = first.setdefault((interval, fold(components[index])), index)
+        earlier = first.setdefault((interval, kinds[index]), index)
         if earlier != index:
             raise table.error(
                 index,
@@ -162,9 +216,12 @@ def _refuse_repeats(table: Table, intervals: Intervals, components: Sequence[str
             )
 
 
-def _measure(table: Table, name: str, numbers: NumberReader, intervals: Intervals) -> list[float]:
+def _measure(table: Table, name: str, numbers: NumberReader, intervals: Intervals, unit: str | None) -> list[float]:
     """Per row, whether the sheet has it so, cumulatively, or both."""
-    read = numbers.counts if name in _WHOLE else numbers.amounts
+
+    def read(column: str) -> Sequence[float]:
+        return numbers.counts(column) if name in _WHOLE else numbers.hours(column, unit)
+
     running = f"cumulative_{name}"
     if running not in table:
         values = [float(value) for value in read(name)]
@@ -187,11 +244,11 @@ def _measure(table: Table, name: str, numbers: NumberReader, intervals: Interval
 
 
 def _in_time(table: Table, intervals: Intervals) -> list[list[int]]:
-    """Each component's rows, earliest first."""
-    runs: dict[str, list[int]] = {}
-    components = table.cells("component")
+    """The rows of each component and severity, earliest first."""
+    runs: dict[tuple[str, str], list[int]] = {}
+    kinds = _kinds(table) if shares_intervals(table) else [("", "")] * len(table)
     for index in sorted(range(len(table)), key=intervals.of_row.__getitem__):
-        runs.setdefault(fold(components[index]), []).append(index)
+        runs.setdefault(kinds[index], []).append(index)
     return list(runs.values())
 
 
@@ -239,7 +296,7 @@ def _read_covariates(table: Table, names: Sequence[str]) -> dict[str, list[float
     if not names:
         return {}
     own = {
-        table.layout.heading(it): table.cells(it)
+        table.layout.heading(it): _severities(table) if it == "severity" else table.cells(it)
         for it in table.columns
         if it not in _NO_COVARIATES
     }

@@ -124,12 +124,14 @@ def needs(*choices: str) -> Callable[[Collection[str]], bool]:
     )
 
 
+def _lists_test_runs(columns: Collection[str]) -> bool:
+    """A sheet with a row for each component and severity repeats its hours, and is one of counts."""
+    marks = "people|milestone" if "severity" in columns else "people|milestone|component"
+    return needs("date", "time", "defects", marks)(columns)
+
+
 _BUILT_IN = (
-    Form(
-        "test runs",
-        headers.TEST_RUNS,
-        needs("date", "time", "defects", "people|milestone|component"),
-    ),
+    Form("test runs", headers.TEST_RUNS, _lists_test_runs),
     Form(
         "defects",
         headers.DEFECTS,

@@ -114,6 +114,16 @@ def _cumulative(names: str) -> str:
     return "|".join(pattern.format(name) for name in names.split("|") for pattern in patterns)
 
 
+def _or_minutes(names: str) -> str:
+    patterns = ["{} min", "{} mins", "{} minutes", "{} in minutes"]
+    timed = [name for name in names.split("|") if name.endswith(("time", "effort", "removal"))]
+    return "|".join([names, *(pattern.format(name) for name in timed for pattern in patterns)])
+
+
+# Kang's software components, and the configuration items that they make up.
+_UNIT = f"{_COMPONENT}|csc|csc name|csc id|csci|csci name|csci id"
+_TEST_TIME = f"{_or_minutes(_EFFORT)}|minutes|test minutes"
+
 DEFECTS = {
     "key": (
         f"{JIRA_KEY}|key|clé|schlüssel|clave|chave|キー|klucz|ключ|bug id|defect id|id|number|#"
@@ -217,9 +227,9 @@ DEFECTS_AT_A_PINCH = {
 COUNTS = {
     "defects": _FAILURES,
     "cumulative_defects": f"cfc|cumulative|{_cumulative(_FAILURES)}",
-    "effort": _EFFORT,
+    "effort": _TEST_TIME,
     "cumulative_effort": _cumulative(_EFFORT),
-    "removal": _REMOVAL,
+    "removal": _or_minutes(_REMOVAL),
     "cumulative_removal": _cumulative(_REMOVAL),
     "fixed": _FIXED,
     "cumulative_fixed": _cumulative(_FIXED),
@@ -231,7 +241,8 @@ COUNTS = {
     "length": "length|duration|interval length",
     "time": "time",
     "indicator": "indicator|type",
-    "component": _COMPONENT,
+    "component": _UNIT,
+    "severity": f"{SEVERITY}|priority",
 }
 TIMES = {
     "gap": (
@@ -244,23 +255,25 @@ TIMES = {
 }
 TEST_RUNS = {
     "date": f"detection date|fault detection date|failure detection date|test date|{_DATE}",
-    "time": "time|test time|testing time|detection time|test hours|hours",
+    "time": _or_minutes("time|test time|testing time|detection time|test hours|hours|minutes"),
     "defects": _FAILURES,
     "people": f"{_PEOPLE}|testers|number of testers",
-    "component": _COMPONENT,
+    "component": _UNIT,
     "milestone": "milestone",
+    "severity": SEVERITY,
 }
 FAULTS = {
     "removal_date": "removal date|fault removal date|date removed|removed on|fix date",
-    "removal": f"{_REMOVAL}|time",
+    "removal": _or_minutes(f"{_REMOVAL}|time|minutes"),
     "people": f"{_PEOPLE}|developers|number of developers",
-    "component": _COMPONENT,
+    "component": _UNIT,
     "key": "id|fault id|defect id|key",
 }
 EFFORT_LOG = {
     "date": f"{_DATE}|day|work date|test date|jour|tag|día",
-    "hours": f"hours|{_EFFORT}|hours worked|hrs|時間",
+    "hours": f"hours|{_TEST_TIME}|hours worked|hrs|時間|time min|time mins|time minutes",
     "cumulative_hours": _cumulative(_EFFORT),
+    "component": _UNIT,
 }
 RELEASES = {
     "release": "release|version|release name|version name|name|tag|tag name|milestone|fix version",

@@ -48,7 +48,7 @@ def read_intervals(table: Table, numbers: NumberReader, options: ReadOptions) ->
     column = next((name for name in LABEL_COLUMNS if name in table), None)
     timing = next((name for name in ("length", "end", "time") if name in table), None)
     dated = column and (column == "date" or all(map(_DATED.search, table.cells(column))))
-    if timing and not dated and "component" not in table:
+    if timing and not dated and not shares_intervals(table):
         labels = tuple(table.cells(column)) if column else None
         lengths = _lengths(table, timing, numbers)
         if set(lengths) == {1}:
@@ -68,6 +68,13 @@ def read_intervals(table: Table, numbers: NumberReader, options: ReadOptions) ->
     if "component" in table:
         raise table.error(0, "rows by component need a 'week', 'date' or 'interval'. Add one.")
     return Intervals(range(len(table)), len(table))
+
+
+def shares_intervals(table: Table) -> bool:
+    """Whether an interval may have several rows: one for each component or severity."""
+    naming = next((name for name in (*LABEL_COLUMNS, "end") if name in table), None)
+    repeats = naming is not None and len(set(table.cells(naming))) < len(table)
+    return "component" in table or ("severity" in table and repeats)
 
 
 def calendar(days: Sequence[date], step: int) -> Intervals:
@@ -118,7 +125,7 @@ def _labelled(table: Table, column: str) -> Intervals:
     unit = _DAYS_PER_UNIT.get(column)
     distinct = list(dict.fromkeys(labels))
     numbers = _numbers(distinct)
-    if "component" not in table and _restarts_each_year(_numbers(labels)):
+    if not shares_intervals(table) and _restarts_each_year(_numbers(labels)):
         return Intervals(range(len(table)), len(table), tuple(labels), days_per_unit=unit)
     _warn_of_odd_label(table, column, distinct)
     step = 1

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from relgate_connectors.files import limits
+from relgate_connectors.files.headers import PER_HOUR
 from relgate_connectors.files.limits import quoted
 from relgate_connectors.files.table import Table
 from relgate_connectors.work_time import duration_hours
@@ -16,6 +17,7 @@ _WITH_MARK = {
     ",": re.compile(r"[-+]?(?:\d{1,3}(?:\.\d{3})+(?:,\d*)?|\d+,?\d*|,\d+)(?:e[-+]?\d+)?"),
 }
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LONGEST = 60
 
 
@@ -31,6 +33,15 @@ class NumberReader:
 
     def amounts(self, column: str) -> list[float]:
         return [self.read(text, at, column) for at, text in enumerate(self._table.cells(column))]
+
+    def hours(self, column: str, unit: str | None, rows: Iterable[int] | None = None) -> list[float]:
+        """A bare number is in the unit that its header names, or else in this one."""
+        per_hour = PER_HOUR[unit_of(self._table, column) or unit or "hours"]
+        cells = self._table.cells(column)
+        return [
+            self.read(cells[at], at, column) / (per_hour if _marks_that_read(_tidy(cells[at])) else 1)
+            for at in (range(len(cells)) if rows is None else rows)
+        ]
 
     def counts(self, column: str) -> list[int]:
         counts = []
@@ -95,6 +106,12 @@ class NumberReader:
                     )
                 steps[index], before = round(totals[index] - before, 10), totals[index]
         return steps
+
+
+def unit_of(table: Table, column: str) -> str | None:
+    """The unit of time that ends a header, as in "Time (min)"."""
+    last = re.findall("[a-z]+", _HUMP.sub(" ", table.heading(column)).lower())[-1:]
+    return {60: "minutes", 1: "hours"}.get(PER_HOUR.get("".join(last), 0))
 
 
 def _hours(text: str) -> float | None:

@@ -23,7 +23,7 @@ from relgate.models.catalogue.registry import model_names
 from relgate.models.fitting.fit import FitOptions
 from relgate.releases.record import ReleaseRecord
 from relgate.settings.rule_kinds import RuleKind
-from relgate.settings.rules import Scope
+from relgate.settings.rules import Rule, Scope
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import near_matches
 
@@ -88,6 +88,7 @@ class Forecaster(ABC):
         self.history, self.settings, self.made_by = history, settings, made_by
         self.model = next(iter(settings.named_models), None)
         self.remaining = cache(self._remaining)
+        self.of = cache(self._of)
         self.fit = cache(
             lambda name, series: fit_model(name, series, fit_options(history, settings))
         )
@@ -102,6 +103,19 @@ class Forecaster(ABC):
 
     def on(self, history: History) -> "Forecaster":
         return self.made_by(history, self.settings)
+
+    def _of(self, scope: Scope) -> "Forecaster":
+        """The one that forecasts a scope: a component with its own test hours has its own."""
+        alone = self.history.alone(scope)
+        return self if alone is None else self.on(alone)
+
+    def for_rule(self, rule: Rule) -> "Forecaster":
+        return self.of(rule.scope) if rule.kind.forecasts else self
+
+    def warnings_of(self, unit: "Forecaster") -> list[Caveat]:
+        """Those that a component has on its own clock, and this one doesn't have already."""
+        own, alone = ((*each.warnings, *each.history.warnings) for each in (self, unit))
+        return [each for each in alone if each not in own]
 
     def known_in(self, part: Part) -> Remaining:
         return Remaining(

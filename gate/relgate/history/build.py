@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import chain
 from statistics import median
 
@@ -16,12 +16,15 @@ from relgate.history.period import Cutoff, Extent, extent_of, find_cutoff
 from relgate.history.project import Project, Question, ordinal
 from relgate.history.selection import Reading
 from relgate.history.sheets import count_history, times_history
+from relgate.history.units import Unit, log_of, shared_hours, timed_components, within
 from relgate.history.warnings import about_silence
 from relgate.releases.choice import Chooser
 from relgate.releases.record import FIRST_DAYS, ReleaseRecord, Shipment, first_day_needed
 from relgate.releases.target import Target
+from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 from relgate.wording import counted, number
+from relgate_connectors.names import folded
 from relgate_connectors.records import CountSheet, Dataset, DefectSet, EffortLog, Guess, Release
 
 _WORTH_A_WARNING = 0.95  # the share of the effort that the clock counts
@@ -91,23 +94,54 @@ class Evidence:
         self, target: Target, wrong: tuple[Guess, ...] = (), with_record: bool = True
     ) -> History:
         """`wrong` holds the guesses to read the worst way."""
+        chosen = self.settings.component
+        return self._history(target, chosen if self._is_timed(chosen) else (), with_record, wrong)
+
+    def _is_timed(self, unit: Unit) -> bool:
+        return bool(unit) and folded(unit) <= self._timed
+
+    @cached_property
+    def _timed(self) -> frozenset[str]:
+        on_calendar = self.settings.effort_curve == "none"
+        return frozenset() if on_calendar else timed_components(self.source, self.log)
+
+    def _history(
+        self, target: Target, unit: Unit, with_record: bool, wrong: tuple[Guess, ...]
+    ) -> History:
         source, settings = self.source, self.settings
         log = None if settings.effort_curve == "none" else self.log
+        log = log_of(unit, log) if log and unit else log
+
+        @cache
+        def alone(scope: Scope) -> History | None:
+            own = within(scope.components, settings.component)
+            if not self._is_timed(own) or folded(own) == folded(unit):
+                return None
+            try:
+                return self._history(target, own, with_record, wrong)
+            except RelgateError:  # its hours lie outside the period, or are too few for a curve
+                return None
+
         if isinstance(source, DefectSet):
             reading = self._reading.assuming(as_assumed(self._reading, wrong), wrong)
-            history = dated_history(reading, target, self.cutoff(target.as_of), log)
+            history = dated_history(reading, target, self.cutoff(target.as_of), log, unit)
         elif isinstance(source, CountSheet):
             sheet = replace(source, effort=None) if settings.effort_curve == "none" else source
-            history = count_history(sheet, settings, target.as_of, self.now)
+            history = count_history(sheet, settings, target.as_of, self.now, unit)
         else:
             history = times_history(source, settings)
         of_files = (*source.warnings, *(log.warnings if log else ()))
         warnings = (*(Caveat("source", it) for it in of_files), *about_silence(history, log))
+        if settings.component and not unit and history.whole.series.on_effort:
+            warnings += (shared_hours(settings.component),)
         history = replace(
             with_effort_curve(history, settings.effort_curve),
             target=target,
             warnings=(*target.warnings, *warnings, *_reruns(history), *history.warnings),
-            reader=partial(self.history, target, with_record=with_record),
+            reader=partial(self._history, target, unit, with_record),
+            unit=unit,
+            hours_name_components=bool(self._timed),
+            alone=alone,
             test_hours=_test_hours(history),
         )
         has_record = with_record and isinstance(source, DefectSet) and target.product.shipped

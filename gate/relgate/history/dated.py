@@ -2,14 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
+
+import numpy as np
 
 from relgate.errors import RelgateError
 from relgate.history.clock import find_horizon
 from relgate.history.fix_quality import fix_efficiency
 from relgate.history.guesses import find_guesses, possibly_severe
-from relgate.history.history import History, Part, Provenance
+from relgate.history.history import History, Part, PlannedEffort, Provenance
 from relgate.history.ledger import Ledger
 from relgate.history.period import Cutoff, midnight
 from relgate.history.scopes import Scopes
@@ -17,6 +20,7 @@ from relgate.history.selection import Reading, Selection, select
 from relgate.history.silence import silence_limit
 from relgate.history.standing import Standing
 from relgate.history.timeline import A_MINUTE, Timeline, days_since, lay_out
+from relgate.history.units import Unit
 from relgate.history.warnings import (
     about_guesses,
     about_records,
@@ -29,15 +33,17 @@ from relgate.settings.rule_kinds import OPEN
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 from relgate.wording import counted
-from relgate_connectors.records import DefectSet, EffortLog
+from relgate_connectors.records import Defect, DefectSet, EffortLog
 
 
 def dated_history(
-    reading: Reading, target: Target, cutoff: Cutoff, log: EffortLog | None
+    reading: Reading, target: Target, cutoff: Cutoff, log: EffortLog | None, unit: Unit = ()
 ) -> History:
     source, settings, vocabulary = reading.source, reading.settings, reading.vocabulary
     zone, scopes, selection = settings.timezone, reading.scopes, select(reading, target, cutoff)
     warnings = list(cutoff.warnings)
+    if unit:
+        selection = _alone(selection, scopes.holds(Scope(components=unit)), target, settings)
     tested_from = _first_tested_day(log, selection.first_day)
     if selection.found and selection.first_day < tested_from <= cutoff.day(zone):
         # Defects found with no effort would pile up at time zero and fake a steep fall.
@@ -84,6 +90,38 @@ def dated_history(
             if each.state == "open" and holds(each.defect)
         },
         guesses=guesses,
+        planned=_planned(log, cutoff.day(zone), timeline) if log and timeline.on_effort else None,
+    )
+
+
+def _alone(
+    selection: Selection, holds: Callable[[Defect], bool], target: Target, settings: Settings
+) -> Selection:
+    """As if the source had only these defects."""
+    found, carried_over, excluded = (
+        tuple(it for it in each if holds(it.defect))
+        for each in (selection.found, selection.carried_over, selection.excluded)
+    )
+    days = (it.defect.created.astimezone(settings.timezone).date() for it in (*found, *excluded))
+    others = len(selection.found) + len(selection.carried_over) - len(found) - len(carried_over)
+    return replace(
+        selection,
+        first_day=target.since or min(days, default=selection.first_day),
+        found=found,
+        carried_over=carried_over,
+        excluded=excluded,
+        left_out=selection.left_out + Counter(other_scope=others),
+    )
+
+
+def _planned(log: EffortLog, today: date, timeline: Timeline) -> PlannedEffort | None:
+    hours = log.hours if log.fresh is None else log.fresh
+    if (last := max(hours, default=today)) <= today:
+        return None
+    daily = [hours.get(today + timedelta(day + 1), 0.0) for day in range((last - today).days)]
+    tonight = max((today - timeline.start.date()).days + 1 - timeline.now, 0)
+    return PlannedEffort(
+        np.append(0, tonight + np.arange(len(daily)) + 1), np.append(0, np.cumsum(daily))
     )
 
 

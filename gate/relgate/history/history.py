@@ -12,7 +12,7 @@ from relgate.history.effort_curves import EffortCurveFit
 from relgate.history.fix_quality import FixEfficiency
 from relgate.history.period import Basis
 from relgate.history.removal import Removal
-from relgate.history.series import Series
+from relgate.history.series import FloatArray, Series
 from relgate.history.silence import credited_end
 from relgate.history.standing import Standing
 from relgate.releases.record import ReleaseRecord
@@ -54,13 +54,21 @@ class Part:
         return replace(self, series=series, by_day=by_day)
 
 
+@dataclass(frozen=True, eq=False)
+class PlannedEffort:
+    """What a log or a sheet holds beyond the history's end. No verdict looks at it."""
+
+    ahead: FloatArray  # calendar units from now, starting at 0
+    spent: FloatArray  # by then
+
+
 @dataclass(frozen=True)
 class History:
     source: Provenance
     clock: Clock
     horizon: Horizon
     interval: str  # in words
-    whole: Part  # the release, before --severity and --component
+    whole: Part  # the release or the `unit`, before --severity and --component
     part: Callable[[Scope], Part]  # narrowed by those flags, and then by a rule's own scope
     fix_efficiency: FixEfficiency
     target: Target = field(default_factory=Target)
@@ -88,6 +96,12 @@ class History:
     guesses: tuple[Guess, ...] = ()  # a pass must hold whichever way these are read
     checksums: tuple[Checksum, ...] = ()  # of all that was read
     reader: Callable[[tuple[Guess, ...]], "History"] | None = None
+    planned: PlannedEffort | None = None
+    may_be_minutes: bool = False  # its test hours
+    unit: tuple[str, ...] = ()  # the components that it holds alone, on their own test hours
+    hours_name_components: bool = False
+    # The history of a scope's components alone, if that has a clock other than this one's.
+    alone: Callable[[Scope], "History | None"] = lambda _: None
 
     @property
     def selected(self) -> Part:
@@ -126,7 +140,10 @@ class History:
         change: Callable[[Part, Scope | None], Part],
         record: Callable[[ReleaseRecord], ReleaseRecord | None] = lambda record: record,
     ) -> "History":
-        """Every scope's part after a change; the scope None is the whole release."""
+        """Every scope's part after a change; the scope None is the whole release.
+
+        A change is made on one clock, so no component keeps its own.
+        """
         whole = change(self.whole, None)
 
         @cache
@@ -138,6 +155,7 @@ class History:
             self,
             whole=whole,
             part=part,
+            alone=lambda _: None,
             record=self.record and record(self.record),
             reader=lambda wrong: self.assuming(wrong).changed(change, record),
         )

@@ -54,6 +54,7 @@ def read_options(settings: Settings, context: Context) -> ReadOptions:
         encoding=settings.encoding,
         sheet=settings.sheet,
         columns=settings.columns,
+        effort_unit=settings.effort_unit,
         estimate_removal=settings.estimate_removal,
         cache=settings.cache,
         ca_bundle=settings.ca_bundle,

@@ -1,9 +1,11 @@
 """The history of a count sheet or a list of exact failure times."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -11,19 +13,21 @@ from relgate.caveat import Caveat
 from relgate.errors import RelgateError
 from relgate.history.clock import Clock, find_horizon
 from relgate.history.fix_quality import fix_efficiency
-from relgate.history.history import History, Part, Provenance
+from relgate.history.history import History, Part, PlannedEffort, Provenance
 from relgate.history.names import any_of, require_known
 from relgate.history.period import ZONE_SLACK, midnight, old_file_warnings
 from relgate.history.removal import Removal
 from relgate.history.series import PACE_WINDOW, FloatArray, Series
 from relgate.history.timeline import MOST_INTERVALS
+from relgate.history.units import Unit
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings, flag
 from relgate.wording import counted
 from relgate_connectors.records import CountSheet, FailureTimes
+from relgate_connectors.severity_marks import is_same
 from relgate_connectors.vocabulary import Vocabulary
 
-_NEED_DATED_DEFECTS = ("release", "label", "severity", "jql", "since", "effort", "unassigned")
+_NEED_DATED_DEFECTS = ("release", "label", "jql", "since", "effort", "unassigned")
 _CALENDAR_UNITS = {1.0: "day", 7.0: "week"}
 _BINS_FOR_TIMES = 20
 _ALL_FIXED = Caveat(
@@ -33,13 +37,17 @@ _ALL_FIXED = Caveat(
 
 
 def count_history(
-    sheet: CountSheet, settings: Settings, as_of: date | None, now: datetime
+    sheet: CountSheet, settings: Settings, as_of: date | None, now: datetime, unit: Unit = ()
 ) -> History:
     _refuse(settings, sheet.origin, _NEED_DATED_DEFECTS)
     if settings.fit_on == "times":
         raise RelgateError(f"{sheet.origin} has counts, not exact times; leave out --fit-on times")
+    for scope in (settings.scope, *(rule.scope for rule in settings.rules)):
+        _require_known(scope, sheet)
     sheet = _with_interval(sheet, settings)
-    series = _series(sheet, settings)
+    if unit:
+        sheet = _alone(sheet, unit)
+    series = to_the_end = _series(sheet, settings)
     clock = _clock(sheet, series, settings)
     if as_of is not None:
         series = series.head(_rows_until(sheet, series, clock, as_of))
@@ -54,26 +62,31 @@ def count_history(
 
     @cache
     def part(scope: Scope) -> Part:
-        if scope.severities:
-            raise RelgateError(
-                f"{sheet.origin} has no severities; a rule on them needs dated defects"
-            )
-        names = tuple(sheet.components)
-        for wanted in filter(None, (settings.component, scope.components)):
-            require_known("component", wanted, sheet.components, sheet.origin)
-            names = tuple(name for name in names if any_of(wanted)((name,)))
-        if not (settings.component or scope):
+        scopes = (settings.scope, scope)
+        names = [it for it in sheet.components if all(_is_chosen(it, each) for each in scopes)]
+        is_all = not any(it.components for it in scopes) or (unit and names == [*sheet.components])
+        sheets = [sheet] if is_all else [sheet.components[name] for name in names]
+        if any(each.severities for each in scopes):
+            sheets = [
+                rows
+                for each in sheets
+                for name, rows in each.severities.items()
+                if all(_is_among(name, it.severities) for it in scopes)
+            ]
+        elif is_all:
             return whole
-        return _part(_components(series, [sheet.components[name] for name in names]))
+        return _part(_share_of(series, sheets))
 
     last_day = clock.day(clock.now)
     source = Provenance(
         sheet.origin,
         sheet.form,
+        filter=_filter(settings),
         since=sheet.first_day,
         as_of=clock.moment(clock.now),
         as_of_day=last_day,
     )
+    severities = (it for it in sheet.severities if _is_among(it, settings.severity))
     tested = np.count_nonzero(np.diff(series.edges))
     history = _history(source, whole, clock, series.end / tested, "one row of the sheet", settings)
     stale = old_file_warnings(last_day, now.date()) if last_day and as_of is None else ()
@@ -82,7 +95,10 @@ def count_history(
         warnings=(*history.warnings, *stale),
         part=part,
         silence_is_limited=sheet.effort is None,
-        components=settings.component or tuple(sheet.components),
+        components=unit or settings.component or tuple(sheet.components),
+        severities=tuple(sorted(severities, key=Vocabulary(settings.tracker).severity_rank)),
+        planned=_planned(to_the_end, len(series.counts), sheet.planned),
+        may_be_minutes=sheet.may_be_minutes,
     )
 
 
@@ -94,6 +110,7 @@ def times_history(failures: FailureTimes, settings: Settings) -> History:
             *_NEED_DATED_DEFECTS,
             "as_of",
             "component",
+            "severity",
             *["test_hours_per_day"] * bool(settings.steady_hours),
         ),
     )
@@ -200,16 +217,95 @@ def _series(sheet: CountSheet, settings: Settings) -> Series:
     )
 
 
-def _components(whole: Series, sheets: list[CountSheet]) -> Series:
-    rows = len(whole.counts)
+def _require_known(scope: Scope, sheet: CountSheet) -> None:
+    require_known("component", scope.components, sheet.components, sheet.origin)
+    if not scope.severities:
+        return
+    if not sheet.severities:
+        raise RelgateError(
+            f"{sheet.origin} has no severities. Add a severity column, with a row for each "
+            "interval and severity, or use a list of dated defects"
+        )
+    unknown = [it for it in scope.severities if not _is_among(it, tuple(sheet.severities))]
+    require_known("severity", unknown, sheet.severities, sheet.origin)
+    if unrated := sum(sheet.counts) - sum(sum(it.counts) for it in sheet.severities.values()):
+        raise RelgateError(
+            f"{sheet.origin} gives no severity for {counted(unrated, 'defect')}, which may be of "
+            f"severity {Scope(scope.severities)}. Fill in the severity column"
+        )
 
-    def added(columns: list[tuple[float, ...] | None]) -> FloatArray | None:
-        given = [column[:rows] for column in columns if column is not None]
-        return sum(map(np.array, given), np.zeros(rows)) if len(given) == len(columns) else None
 
-    counts = sum((np.array(sheet.counts[:rows]) for sheet in sheets), np.zeros(rows))
-    removal, fixed = added([s.removal for s in sheets]), added([s.fixed for s in sheets])
-    return replace(whole, counts=counts, removal=removal, fixed=fixed)
+def _is_chosen(component: str, scope: Scope) -> bool:
+    return not scope.components or any_of(scope.components)((component,))
+
+
+def _is_among(severity: str, wanted: tuple[str, ...]) -> bool:
+    return not wanted or any(is_same(each, severity) for each in wanted)
+
+
+def _filter(settings: Settings) -> str:
+    choices = {"severity": settings.severity, "component": settings.component}
+    return ", ".join(f"{kind} {' or '.join(names)}" for kind, names in choices.items() if names)
+
+
+def _added(sheets: Sequence[CountSheet], column: str, rows: slice) -> FloatArray:
+    return np.sum([getattr(sheet, column)[rows] for sheet in sheets], axis=0, dtype=np.float64)
+
+
+def _share_of(whole: Series, sheets: Sequence[CountSheet]) -> Series:
+    """These sheets' defects, on the clock of the whole."""
+    rows, none = slice(len(whole.counts)), np.zeros(len(whole.counts))
+    return replace(
+        whole,
+        counts=none + _added(sheets, "counts", rows),
+        removal=None if whole.removal is None else none + _added(sheets, "removal", rows),
+        fixed=None if whole.fixed is None else none + _added(sheets, "fixed", rows),
+    )
+
+
+def _alone(sheet: CountSheet, unit: Unit) -> CountSheet:
+    """As if the sheet had only the rows of these components."""
+    own = {name: each for name, each in sheet.components.items() if any_of(unit)((name,))}
+    spans = [each.span or (0, len(sheet.counts)) for each in own.values()]
+    rows = slice(min(first for first, _ in spans), max(last for _, last in spans))
+    before = sum(sheet.lengths[: rows.start]) if sheet.lengths else rows.start
+    days = timedelta(days=before * (sheet.days_per_unit or 0))
+
+    def joined(sheets: Sequence[CountSheet]) -> CountSheet:
+        def column(name: str) -> tuple[Any, ...] | None:
+            return getattr(sheet, name) and tuple(_added(sheets, name, rows).tolist())
+
+        severities: dict[str, list[CountSheet]] = {}
+        for each in sheets:
+            for name, counts in each.severities.items():
+                severities.setdefault(name, []).append(counts)
+        return replace(
+            sheet,
+            counts=column("counts") or (),
+            effort=column("effort"),
+            removal=column("removal"),
+            fixed=column("fixed"),
+            labels=sheet.labels and sheet.labels[rows],
+            lengths=sheet.lengths and sheet.lengths[rows],
+            first_day=sheet.first_day and sheet.first_day + days,
+            covariates={
+                name: tuple(np.sum([each.covariates[name][rows] for each in sheets], axis=0))
+                for name in sheet.covariates
+            },
+            severities={name: joined(each) for name, each in severities.items()},
+            components={},
+        )
+
+    return replace(joined([*own.values()]), components={it: joined([own[it]]) for it in own})
+
+
+def _planned(series: Series, rows: int, further: tuple[float, ...]) -> PlannedEffort | None:
+    """The rows after --as-of, and then those without a count, each as long as the last."""
+    lengths = np.diff(series.calendar_edges)
+    spent = (*np.diff(series.edges)[rows:], *further)
+    if series.calendar is None or not any(spent):
+        return None
+    return PlannedEffort(_edges((*lengths[rows:], *[lengths[-1]] * len(further))), _edges(spent))
 
 
 def _clock(sheet: CountSheet, series: Series, settings: Settings) -> Clock:

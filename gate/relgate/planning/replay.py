@@ -12,12 +12,13 @@ import numpy as np
 
 from relgate.forecast.counts import CountDistribution, Forecast, poisson_quantile
 from relgate.forecast.forecaster import CurveForecaster, Forecaster, Method, Remaining
+from relgate.history.clock import Clock
 from relgate.history.history import History, Part
 from relgate.history.series import FloatArray, Series
 from relgate.models.fitting.fix_process import fix_rate
 from relgate.policy.decide import Decision, decide
 from relgate.releases.record import FIRST_DAYS, ReleaseRecord
-from relgate.settings.rules import Scope
+from relgate.settings.rules import Rule, Scope
 from relgate.settings.settings import Settings
 
 _POINTS = 12
@@ -124,11 +125,25 @@ def goes_back_to_usual(decision: Decision) -> bool:
     return decision.forecaster.basis.is_endless and not on_totals
 
 
+def _share_of_testing(unit: Clock, whole: Clock) -> float:
+    return unit.pace / whole.pace if whole.pace else unit.usual_pace / whole.usual_pace
+
+
 class Replay:
     """One future: defects keep coming at the `level` quantile of today's forecast."""
 
     def __init__(self, decision: Decision, level: float, reach: float) -> None:
-        self._rules, self._today = decision.binding, decision.forecaster
+        self._today = today = decision.forecaster
+        by_clock: dict[Forecaster, list[Rule]] = {today: []}
+        for rule in decision.binding:
+            by_clock.setdefault(today.for_rule(rule), []).append(rule)
+        self._rules = by_clock.pop(today)
+        # A component with its own hours goes on getting its share of the testing.
+        self._units = [
+            (Replay(replace(decision, forecaster=unit, binding=(*rules,)), level, reach), share)
+            for unit, rules in by_clock.items()
+            for share in [_share_of_testing(unit.history.clock, today.history.clock)]
+        ]
         self._decision = decision
         self._level, self._reach = level, reach
         self._course = cache(self._find_course)
@@ -136,6 +151,10 @@ class Replay:
     def passes(self, ahead: float, tested: float) -> bool:
         """After `ahead` calendar units, holding `tested` of the models' time."""
         today = self._today
+        if not all(unit.passes(ahead, tested * share) for unit, share in self._units):
+            return False
+        if self._units and not self._rules:
+            return True
         scopes = [rule.scope for rule in self._rules if rule.kind.forecasts]
         is_silent = today.history.expects_no_defects and not today.history.whole.series.total
         if scopes and not is_silent and not all(map(self._course, (None, *scopes))):

@@ -1,7 +1,7 @@
 """Results by severity and by component."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from relgate.forecast.forecaster import Forecaster, fit_options
 from relgate.models.catalogue.registry import baseline_model
@@ -22,10 +22,12 @@ class Group:
     defects: int
     open: int
     accepted: int
-    undiscovered: Figure | None = None  # by the ensemble, in `check` and `plan`
+    undiscovered: Figure | None = None  # in `check` and `plan`
     model: ModelResult | None = None  # fitted to this group alone, in `fit`
     kang: KangComparison | None = None
-    left: Figure | None = field(default=None, metadata={"json": False})  # the faults left
+    left: Figure | None = None  # the faults left, as --max-residual counts them
+    own_test_hours: float | None = None  # null where it shares the hours of the whole
+    warnings: tuple[str, ...] = ()  # on those hours, beyond the warnings of the whole
 
 
 def by_severity(forecaster: Forecaster, fitted: bool) -> tuple[Group, ...]:
@@ -53,12 +55,21 @@ def by_component(forecaster: Forecaster, fitted: bool) -> tuple[Group, ...]:
     return tuple(sorted(groups, key=risk, reverse=True))
 
 
-def _group(name: str, scope: Scope, forecaster: Forecaster, fitted: bool) -> Group:
+def _group(name: str, scope: Scope, whole: Forecaster, fitted: bool) -> Group:
+    own = whole.of(scope)
+    group = _figures(name, scope, own, fitted)
+    if not (scope.components and own.history.unit):
+        return group
+    warnings = tuple(each.message for each in whole.warnings_of(own))
+    return replace(group, own_test_hours=own.history.test_hours, warnings=warnings)
+
+
+def _figures(name: str, scope: Scope, forecaster: Forecaster, fitted: bool) -> Group:
     history, settings = forecaster.history, forecaster.settings
     part = history.part(scope)
     counts = (name, part.series.total, part.open, part.accepted)
     if not fitted:
-        if forecaster.model:
+        if forecaster.model and not scope.components:
             return Group(*counts)
         hidden, total = (figure_of(kind, forecaster, scope) for kind in (UNDISCOVERED, RESIDUAL))
         return Group(*counts, hidden, left=None if total.estimate is None else total)

@@ -332,6 +332,12 @@ class Settings(_Limits):
         Section.READING, v.text, "NAME", "the file's code page, such as cp1252"
     )
     sheet: str | None = option(Section.READING, v.text, "NAME", "which sheet of a workbook")
+    effort_unit: str | None = option(
+        Section.READING,
+        v.one_of("hours", "minutes"),
+        "hours|minutes",
+        "of the test and removal times in a sheet or log whose header names none (default: hours)",
+    )
     estimate_removal: bool = switch(
         Section.READING, "estimate fixing time from the working hours spent in progress"
     )
