@@ -20,6 +20,8 @@ inputs:
     description: "Most new defects within the horizon: a number, or a multiple of the usual, such as 3x."
   min-reliability:
     description: Least chance of no defect within the horizon, such as 0.8.
+  min-mtbf:
+    description: "Least mean time between failures, in the series' own unit or with one, such as 500h."
   horizon:
     description: "How far ahead to look, such as 4w. Default: 28d."
   confidence:
@@ -190,6 +192,7 @@ runs:
         RELGATE_INPUT_MAX_OPEN: ${{ inputs.max-open }}
         RELGATE_INPUT_MAX_NEW: ${{ inputs.max-new }}
         RELGATE_INPUT_MIN_RELIABILITY: ${{ inputs.min-reliability }}
+        RELGATE_INPUT_MIN_MTBF: ${{ inputs.min-mtbf }}
         RELGATE_INPUT_HORIZON: ${{ inputs.horizon }}
         RELGATE_INPUT_CONFIDENCE: ${{ inputs.confidence }}
         RELGATE_INPUT_RELEASE: ${{ inputs.release }}

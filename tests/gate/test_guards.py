@@ -47,6 +47,20 @@ HELD = {
         {"max_residual": 400},
         "no test effort is recorded",
     ),
+    "untested_component": lambda: (
+        text_file(
+            "units.csv",
+            "week,component,defects,effort\n"
+            + "\n".join(f"{n},Nav,{9 - n},40\n{n},Comms,{int(n < 3)},0" for n in range(1, 10)),
+        ),
+        {"component": "Comms", "max_residual": 50},
+        "rests on the hours of the others",
+    ),
+    "rising_rate": lambda: (
+        counts_file([0] * 8 + [3, 5], effort=[1000] * 10),
+        {"model": "constant-rate", "min_mtbf": 500},
+        "their rate is not constant",
+    ),
     "dead_stop": lambda: (
         defects_file([fixed(day + 0.5) for day in range(42) if day % 7 < 5 for _ in range(2)]),
         {"as_of": day_of(70), "max_residual": 20, "model": "delayed-s"},

@@ -112,7 +112,9 @@ class _Files:
             self.warnings += table.warnings
             return
         log = _read_hours_by_day(table, self._options)
-        alike = (it for it in self._logs if (it.hours, it.components) == (log.hours, log.components))
+        alike = (
+            it for it in self._logs if (it.hours, it.components) == (log.hours, log.components)
+        )
         if twin := next(alike, None):
             self.warnings.append(f"{log.origin} repeats {twin.origin}, and counts once.")
         else:

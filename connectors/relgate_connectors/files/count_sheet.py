@@ -9,7 +9,12 @@ from itertools import accumulate, pairwise
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import limits
 from relgate_connectors.files.failure_times import read_indicators
-from relgate_connectors.files.intervals import LABEL_COLUMNS, Intervals, read_intervals, shares_intervals
+from relgate_connectors.files.intervals import (
+    LABEL_COLUMNS,
+    Intervals,
+    read_intervals,
+    shares_intervals,
+)
 from relgate_connectors.files.limits import quoted, quoted_list
 from relgate_connectors.files.numbers import NumberReader
 from relgate_connectors.files.table import Table
@@ -216,7 +221,9 @@ def _refuse_repeats(table: Table, intervals: Intervals, kinds: Sequence[tuple[st
             )
 
 
-def _measure(table: Table, name: str, numbers: NumberReader, intervals: Intervals, unit: str | None) -> list[float]:
+def _measure(
+    table: Table, name: str, numbers: NumberReader, intervals: Intervals, unit: str | None
+) -> list[float]:
     """Per row, whether the sheet has it so, cumulatively, or both."""
 
     def read(column: str) -> Sequence[float]:

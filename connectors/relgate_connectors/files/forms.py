@@ -125,7 +125,7 @@ def needs(*choices: str) -> Callable[[Collection[str]], bool]:
 
 
 def _lists_test_runs(columns: Collection[str]) -> bool:
-    """A sheet with a row for each component and severity repeats its hours, and is one of counts."""
+    """Rows by component and severity repeat their hours, so they make a sheet of counts."""
     marks = "people|milestone" if "severity" in columns else "people|milestone|component"
     return needs("date", "time", "defects", marks)(columns)
 

@@ -34,12 +34,15 @@ class NumberReader:
     def amounts(self, column: str) -> list[float]:
         return [self.read(text, at, column) for at, text in enumerate(self._table.cells(column))]
 
-    def hours(self, column: str, unit: str | None, rows: Iterable[int] | None = None) -> list[float]:
+    def hours(
+        self, column: str, unit: str | None, rows: Iterable[int] | None = None
+    ) -> list[float]:
         """A bare number is in the unit that its header names, or else in this one."""
         per_hour = PER_HOUR[unit_of(self._table, column) or unit or "hours"]
         cells = self._table.cells(column)
         return [
-            self.read(cells[at], at, column) / (per_hour if _marks_that_read(_tidy(cells[at])) else 1)
+            self.read(cells[at], at, column)
+            / (per_hour if _marks_that_read(_tidy(cells[at])) else 1)
             for at in (range(len(cells)) if rows is None else rows)
         ]
 

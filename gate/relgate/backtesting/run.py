@@ -176,9 +176,7 @@ def _pasts(releases: Sequence[PastRelease]) -> tuple[list[Past], list[Skipped]]:
 
 def _rule(settings: Settings) -> Rule:
     """The one that says most of the forecast alone, among those whose truth the data shows."""
-    counts = (
-        each for each in settings.all_rules if each.kind.forecasts and not each.kind.is_chance
-    )
+    counts = (each for each in settings.all_rules if each.kind.forecasts and not each.kind.is_floor)
     return min(
         (rule for rule in counts if not (rule.scope or rule.relative)),
         key=lambda rule: (not rule.kind.needs_total, rule.kind.counts_open),

@@ -10,6 +10,7 @@ import numpy as np
 from relgate.history.series import FloatArray
 
 LEVELS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
+INSTANT = 1e-4  # of a history's length: a span so short that its count gives the present rate
 
 _LOG_STEP = 0.05
 _LOG_MEANS = np.arange(-14.0, 25.0, _LOG_STEP)
@@ -25,6 +26,13 @@ class CountDistribution(Protocol):
     @property
     def estimate(self) -> float:
         """The point estimate: the ensemble's median, or a model's textbook figure."""
+
+    @property
+    def mean(self) -> float:
+        """The point estimate of the expected number, which needn't be whole."""
+
+    def mean_bound(self, confidence: float) -> float:
+        """The expected number is at most this, with that confidence."""
 
     @property
     def reliability(self) -> float:
@@ -84,8 +92,15 @@ class CountMixture:
         return math.inf if high == _LARGEST_COUNT else float(high)
 
     def reliability_bound(self, confidence: float) -> float:
-        mean = float(np.interp(confidence, np.cumsum(self.weights), self.means))
-        return min(math.exp(-mean * self._clumps_per_defect), self.reliability)
+        clumps = self.mean_bound(confidence) * self._clumps_per_defect
+        return min(math.exp(-clumps), self.reliability)
+
+    @property
+    def mean(self) -> float:
+        return self.mean_bound(0.5)
+
+    def mean_bound(self, confidence: float) -> float:
+        return float(np.interp(confidence, np.cumsum(self.weights), self.means))
 
     @property
     def _excess(self) -> float:

@@ -9,25 +9,36 @@ import numpy as np
 
 from relgate.caveat import Caveat
 from relgate.errors import RelgateError
+from relgate.forecast.constant_rate import ConstantRate
 from relgate.forecast.counts import Forecast, poisson_quantile
 from relgate.forecast.curves import FITTED, Constants
 from relgate.forecast.ensemble import Ensemble, ensemble_forecast, scoped_forecast
 from relgate.forecast.prior import Prior, choose_prior
 from relgate.forecast.single_model import model_forecast, why_no_bound, why_no_total
-from relgate.forecast.warnings import NO_GROWTH, DeadStop, find_dead_stop, history_warnings
+from relgate.forecast.warnings import (
+    NO_GROWTH,
+    DeadStop,
+    find_dead_stop,
+    has_slowed,
+    history_warnings,
+)
 from relgate.history.fix_quality import FixEfficiency
 from relgate.history.history import History, Part
 from relgate.history.series import Series
+from relgate.history.units import Unit, within
 from relgate.models.catalogue.by_name import fit_model
 from relgate.models.catalogue.registry import model_names
 from relgate.models.fitting.fit import FitOptions
 from relgate.releases.record import ReleaseRecord
 from relgate.settings.rule_kinds import RuleKind
 from relgate.settings.rules import Rule, Scope
-from relgate.settings.settings import Settings
+from relgate.settings.settings import CONSTANT_RATE, Settings
 from relgate_connectors.errors import near_matches
+from relgate_connectors.names import folded
 
 _OWN_HISTORY = "this release's own history, as asked; the earlier releases only say what is usual"
+_NO_POINT_ESTIMATE = "with no failure there is no point estimate, only a limit at some --confidence"
+_NO_END = f"{CONSTANT_RATE} has no finite total: it expects defects for ever"
 
 
 @dataclass(frozen=True)
@@ -75,7 +86,7 @@ class Basis:
     def curves_decide(self, kind: RuleKind) -> bool:
         """Whether such a rule rests on this history's shape."""
         beyond_the_record = self.record is None or (self.is_endless and kind.needs_total)
-        return bool(kind.forecasts) and beyond_the_record
+        return kind.is_time or (bool(kind.forecasts) and beyond_the_record)
 
 
 class Forecaster(ABC):
@@ -111,6 +122,23 @@ class Forecaster(ABC):
 
     def for_rule(self, rule: Rule) -> "Forecaster":
         return self.of(rule.scope) if rule.kind.forecasts else self
+
+    def on_shared_hours(self, scope: Scope) -> Unit:
+        """The components of a scope, if this one forecasts them on hours that others had too."""
+        history, chosen = self.history, self.settings.component
+        names = within(scope.components, chosen) if scope.components else chosen
+        is_shared = history.whole.series.on_effort and folded(names) != folded(history.unit)
+        return names if is_shared else ()
+
+    @property
+    def is_demonstration(self) -> bool:
+        return self.model == CONSTANT_RATE
+
+    @property
+    def counts_quiet_hours(self) -> bool:
+        """At a constant rate, the time that a sheet records is evidence even with no failure."""
+        history = self.history
+        return self.is_demonstration and not (history.dated or history.silence_is_limited)
 
     def warnings_of(self, unit: "Forecaster") -> list[Caveat]:
         """Those that a component has on its own clock, and this one doesn't have already."""
@@ -166,15 +194,16 @@ class CurveForecaster(Forecaster):
     def warnings(self) -> tuple[Caveat, ...]:
         history = self.history
         releases = () if history.source.release else history.releases
-        return history_warnings(self._whole, history.dated, releases) if self._whole.total else ()
+        found = history_warnings(self._whole, history.dated, releases) if self._whole.total else ()
+        return tuple(each for each in found if not (self.is_demonstration and each == NO_GROWTH))
 
     @cached_property
     def dead_stop(self) -> DeadStop | None:
         return find_dead_stop(self.history)
 
-    @property
+    @cached_property
     def has_slowed(self) -> bool:
-        return NO_GROWTH not in self.warnings
+        return not self._whole.total or has_slowed(self._whole)
 
     @property
     def is_steady_stream(self) -> bool:
@@ -188,8 +217,14 @@ class CurveForecaster(Forecaster):
 
     def remaining_in(self, part: Part) -> Remaining:
         history, known = self.history, self.known_in(part)
-        if not self._whole.total:
+        if not (self._whole.total or self.counts_quiet_hours):
             return replace(known, why_no_forecast="there are no defects to go by")
+        if self.is_demonstration:
+            series = history.credited(part.by_day)
+            if not series.total and self.settings.confidence is None:
+                return replace(known, why_no_forecast=_NO_POINT_ESTIMATE)
+            rate = ConstantRate(series.total, series.end)
+            return replace(known, forecast=rate, why_no_total=_NO_END)
         # A scope without defects has nothing to fit a model to, yet may well meet its rule.
         if self.model is None or not part.series.total:
             if part is history.whole:

@@ -13,7 +13,7 @@ from statistics import NormalDist
 import numpy as np
 
 from relgate.errors import RelgateError
-from relgate.forecast.counts import CountDistribution, CountMixture, Forecast
+from relgate.forecast.counts import INSTANT, CountDistribution, CountMixture, Forecast
 from relgate.history.series import FloatArray, Series
 from relgate.models.catalogue.by_name import surface_of
 from relgate.models.catalogue.registry import get_model
@@ -86,7 +86,13 @@ class _ModelForecast:
         self.position = np.array([fit.position])
 
     def between(self, start: float, stop: float) -> CountDistribution:
-        return _ModelCounts(self, start, stop)
+        is_instant = stop <= INSTANT * self.series.end
+        return _ModelCounts(self._for_the_rate if is_instant else self, start, stop)
+
+    @cached_property
+    def _for_the_rate(self) -> "_ModelForecast":
+        """A region of its own, explored for the extremes of the rate, moves no other bound."""
+        return _ModelForecast(self.fit, self.series, INSTANT * self.series.end)
 
     @cached_property
     def dispersion(self) -> float:
@@ -167,8 +173,14 @@ class _ModelCounts:
         return max(counts.quantile(level) for counts in self._counts)
 
     def reliability_bound(self, confidence: float) -> float:
-        mean = np.interp(confidence, np.cumsum(_WEIGHTS), self._means)
-        return min(math.exp(-mean), self.reliability)
+        return min(math.exp(-self.mean_bound(confidence)), self.reliability)
+
+    @property
+    def mean(self) -> float:
+        return self.estimate
+
+    def mean_bound(self, confidence: float) -> float:
+        return float(np.interp(confidence, np.cumsum(_WEIGHTS), self._means))
 
     @cached_property
     def _means(self) -> FloatArray:

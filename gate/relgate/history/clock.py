@@ -68,8 +68,7 @@ def find_horizon(
         return Horizon(
             asked.amount, counted(asked.amount, clock.unit), asked.amount, f"{clock.unit}s"
         )
-    nouns = {"h": "hour", "d": "day", "w": "week", "mo": "month", "y": "year"}
-    text, units = counted(asked.amount, nouns[asked.unit]), f"{nouns[asked.unit]}s"
+    text, units = counted(asked.amount, asked.noun), f"{asked.noun}s"
     if field_time is not None and field_time.days is not None:
         length = asked.days / field_time.days
         return Horizon(length, f"{text} of operation", asked.amount, f"{units} of operation")

@@ -20,7 +20,7 @@ from relgate.history.selection import Reading, Selection, select
 from relgate.history.silence import silence_limit
 from relgate.history.standing import Standing
 from relgate.history.timeline import A_MINUTE, Timeline, days_since, lay_out
-from relgate.history.units import Unit
+from relgate.history.units import Unit, beyond
 from relgate.history.warnings import (
     about_guesses,
     about_records,
@@ -53,7 +53,7 @@ def dated_history(
     clock = timeline.clock()
 
     in_selection = scopes.holds(settings.scope)
-    part = _parts(Ledger(selection, timeline, cutoff, settings), scopes, settings.scope)
+    part = _parts(Ledger(selection, timeline, cutoff, settings), scopes, settings.scope, unit)
     whole, selected = part(None), part(Scope()).defects
     left_out = selection.left_out + Counter(other_scope=len(whole.defects) - len(selected))
     warnings += about_records(source, selection, settings, cutoff)
@@ -183,14 +183,17 @@ def _steady_hours(first_day: date, days: float, settings: Settings) -> Mapping[d
     return dict.fromkeys(tested, settings.steady_hours)
 
 
-def _parts(ledger: Ledger, scopes: Scopes, chosen: Scope) -> Callable[[Scope | None], Part]:
+def _parts(
+    ledger: Ledger, scopes: Scopes, chosen: Scope, unit: Unit
+) -> Callable[[Scope | None], Part]:
     """Gives the part in a scope, within the `chosen` one; for None, the whole release."""
 
     @cache
     def part(scope: Scope | None) -> Part:
         if scope is None:
             return ledger.part([])
-        tests = [scopes.test(each) for each in (chosen, scope) if each]
+        narrowing = (beyond(unit, each) for each in (chosen, scope))
+        tests = [scopes.test(each) for each in narrowing if each]
         return ledger.part(tests) if tests else part(None)
 
     return part

@@ -6,8 +6,9 @@ from datetime import date, datetime
 from functools import cache, cached_property
 
 from relgate.caveat import Caveat
+from relgate.errors import RelgateError
 from relgate.history.checksums import Checksum
-from relgate.history.clock import Clock, Horizon
+from relgate.history.clock import TEST_HOUR, Clock, Horizon
 from relgate.history.effort_curves import EffortCurveFit
 from relgate.history.fix_quality import FixEfficiency
 from relgate.history.period import Basis
@@ -18,6 +19,7 @@ from relgate.history.standing import Standing
 from relgate.releases.record import ReleaseRecord
 from relgate.releases.target import Target
 from relgate.settings.rules import Scope
+from relgate.settings.values import Span
 from relgate_connectors.records import Guess
 
 
@@ -129,6 +131,31 @@ class History:
         """The days that a span of the models' clock stands for, as the horizon takes them."""
         clock = self.clock
         return round(length * (clock.days_per_unit or 1) / max(clock.pace, clock.usual_pace), 6)
+
+    def time_unit(self, unit: str, field_time: Span | None) -> tuple[float, str]:
+        """An MTBF's unit, such as "h": its length on the models' clock, and its name.
+
+        The pace of testing has no part in it, so testing less never lengthens an MTBF.
+        """
+        clock, one = self.clock, Span(1, unit)
+        if self.may_be_minutes:
+            raise RelgateError(
+                f"--min-mtbf depends on the unit of the times in {self.source.origin}, and they "
+                "are longer than a day's hours. Give --effort-unit minutes, or --effort-unit hours"
+            )
+        if one.days is None:
+            return 1.0, f"{clock.unit}s"
+        if field_time and field_time.days:
+            return one.days / field_time.days, f"{one.noun}s of operation"
+        if clock.unit == TEST_HOUR:
+            return 24 * one.days, f"{TEST_HOUR}s" if unit == "h" else f"{one.noun}s of testing"
+        if clock.counts_tests or clock.days_per_unit is None:
+            raise RelgateError(
+                f"--min-mtbf is in {one.noun}s, but {self.source.origin} counts {clock.unit}s of "
+                f"no known length. Give a bare number of {clock.unit}s, or say what one is worth "
+                "with --field-time, such as --field-time 1h"
+            )
+        return one.days / clock.days_per_unit, f"calendar {one.noun}s"
 
     def assuming(self, wrong: tuple[Guess, ...]) -> "History":
         """The same source, read as if each of these guesses were wrong."""

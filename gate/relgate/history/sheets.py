@@ -21,7 +21,7 @@ from relgate.history.series import PACE_WINDOW, FloatArray, Series
 from relgate.history.timeline import MOST_INTERVALS
 from relgate.history.units import Unit
 from relgate.settings.rules import Scope
-from relgate.settings.settings import Settings, flag
+from relgate.settings.settings import CONSTANT_RATE, Settings, flag
 from relgate.wording import counted
 from relgate_connectors.records import CountSheet, FailureTimes
 from relgate_connectors.severity_marks import is_same
@@ -123,7 +123,9 @@ def times_history(failures: FailureTimes, settings: Settings) -> History:
     whole = _part(Series(edges, counts, times, exact=settings.fit_on != "counts"))
     clock = Clock("time unit", "time unit", now=end)
     source = Provenance(failures.origin, failures.form)
-    return _history(source, whole, clock, length, counted(length, clock.unit), settings)
+    history = _history(source, whole, clock, length, counted(length, clock.unit), settings)
+    # A demonstration's list records its running time, the quiet end included.
+    return replace(history, silence_is_limited=settings.named_models != (CONSTANT_RATE,))
 
 
 def _history(
@@ -249,7 +251,8 @@ def _filter(settings: Settings) -> str:
 
 
 def _added(sheets: Sequence[CountSheet], column: str, rows: slice) -> FloatArray:
-    return np.sum([getattr(sheet, column)[rows] for sheet in sheets], axis=0, dtype=np.float64)
+    columns = [getattr(sheet, column)[rows] for sheet in sheets]
+    return np.asarray(np.sum(columns, axis=0), dtype=np.float64)
 
 
 def _share_of(whole: Series, sheets: Sequence[CountSheet]) -> Series:

@@ -26,6 +26,11 @@ def within(names: Unit, chosen: Unit) -> Unit:
     return tuple(name for name in names if not chosen or any_of(chosen)((name,)))
 
 
+def beyond(unit: Unit, scope: Scope) -> Scope:
+    """What a scope still selects in a history that holds this unit alone."""
+    return Scope(scope.severities) if unit and folded(unit) <= folded(scope.components) else scope
+
+
 def log_of(unit: Unit, log: EffortLog) -> EffortLog:
     hours: dict[date, float] = defaultdict(float)
     for name, by_day in log.components.items():

@@ -88,7 +88,7 @@ def _keys(result: Study) -> Iterator[str]:
 def _tables(settings: Settings) -> Iterator[str]:
     for rule in settings.rules:
         scope = f" ({rule.scope})" if rule.scope else ""
-        yield f"{_key(rule.name)}{scope} = {rule.relative or number(rule.threshold)}"
+        yield f"{_key(rule.name)}{scope} = {rule.relative or number(rule.threshold)}{rule.unit}"
     for waiver in settings.waivers:
         yield f"waiver of {waiver.rule} = until {waiver.expires}"
     for phase in settings.phases:

@@ -53,16 +53,16 @@ def effort_text(history: History, test_time: float) -> str:
 
 def obstacle(decision: Decision) -> str | None:
     """What rules out any date, before a search is tried."""
-    forecaster = decision.forecaster
     for rule in (rule for rule in decision.rules if rule.holds_the_gate and rule.kind.forecasts):
+        forecaster = decision.forecaster.of(rule.scope)
         remaining = forecaster.remaining(rule.scope)
         if math.isnan(rule.threshold):
             return "nothing tells what is usual"
-        if rule.estimate is None:
+        if rule.estimate is None and rule.bound is None:
             return "there is no forecast to plan with"
         if rule.kind.counts_closed and remaining.accepted > rule.threshold:
             return "the accepted defects alone exceed the limit, and testing won't change that"
-        if not forecaster.basis.curves_decide(rule.kind):
+        if forecaster.is_demonstration or not forecaster.basis.curves_decide(rule.kind):
             continue
         once_fixed = (rule.bound or math.inf) - remaining.open
         fixing_is_enough = rule.kind.counts_open and once_fixed <= rule.threshold

@@ -25,7 +25,9 @@ def advise(decision: Decision) -> tuple[str, ...]:
     if guards.is_empty(decision.forecaster):
         return ()
     unmet = (rule for rule in decision.rules if rule.holds_the_gate)
-    return tuple(f"{rule.title}: {_remedy(rule, decision.forecaster)}" for rule in unmet)
+    return tuple(
+        f"{rule.title}: {_remedy(rule, decision.forecaster.of(rule.scope))}" for rule in unmet
+    )
 
 
 def _deciding_value(rule: RuleResult) -> float | None:
@@ -43,7 +45,7 @@ def _margin(rule: RuleResult) -> str | None:
     if rule.kind.counts_open:
         more = counted(math.floor(rule.threshold - value) + 1, "more open defect")
         return f"{rule.title}: {more} would be too many."
-    side = "above" if rule.kind.is_chance else "below"
+    side = "above" if rule.kind.is_floor else "below"
     if value == 0:
         return f"{rule.title}: a new defect could end the pass."
     return f"{rule.title}: a limit {side} {rule.kind.figure(value)} would not pass."
@@ -78,6 +80,8 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
     if value is None:
         return "this model sets no bound on this history. Leave out --model to use the ensemble."
     step = "keep testing until defects come more rarely."
+    if kind.is_time and forecaster.is_demonstration and rule.verdict == "inconclusive":
+        step = "keep testing; every hour without a failure raises the limit that is shown."
     if to_fix:
         step = f"fix {_some_of(to_fix, to_fix)} and keep testing."
     elif (record := forecaster.history.record) and not forecaster.basis.curves_decide(kind):
@@ -87,7 +91,7 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
 
 
 def _supported(rule: RuleResult, value: float) -> str | None:
-    if rule.kind.is_chance:
+    if rule.kind.is_floor:
         is_usable = value * _WITHIN_REACH >= rule.threshold
     else:
         is_usable = value <= _WITHIN_REACH * (rule.threshold + _A_FEW)

@@ -10,6 +10,7 @@ from relgate.forecast.forecaster import Forecaster, Method
 from relgate.forecast.usual import with_threshold
 from relgate.history.history import History
 from relgate.policy import guards
+from relgate.policy.by_clock import caveats_by_clock
 from relgate.policy.measure import Verdict
 from relgate.policy.rules import RuleResult, judge, waiver_of
 from relgate.settings.rules import Rule
@@ -37,9 +38,8 @@ def decide(
     forecaster = method(history, settings)
     rules = [with_threshold(rule, history, settings) for rule in rules]
     judged = [(rule, judge(rule, forecaster, today)) for rule in rules]
-    case = guards.Case(forecaster, [rule for rule, result in judged if result.verdict == "pass"])
-    doubts = tuple(doubt for guard in guards.GUARDS for doubt in guard(case))
-    warnings = []
+    met = [rule for rule, result in judged if result.verdict == "pass"]
+    doubts, warnings = caveats_by_clock(forecaster, rules, met)
     quiet = [doubt for doubt in doubts if doubt.code == guards.QUIET_RELEASE]
     if quiet and (waiver := waiver_of(guards.QUIET_RELEASE, settings, today)):
         doubts = tuple(doubt for doubt in doubts if doubt not in quiet)

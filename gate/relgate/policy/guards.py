@@ -12,6 +12,7 @@ from relgate.caveat import Caveat
 from relgate.forecast.forecaster import Forecaster
 from relgate.history.effort_clock import with_idle_intervals_tested
 from relgate.history.history import History
+from relgate.models.diagnostics.trend import laplace
 from relgate.policy.measure import measure
 from relgate.policy.worst_reading import doubts_of_reading
 from relgate.releases.record import LOOK_BACK_DAYS
@@ -21,6 +22,7 @@ from relgate.wording import counted, number
 
 _USE_THE_ENSEMBLE = "Leave out --model to use the ensemble."
 _A_HANDFUL = 5
+_ONE_IN_A_HUNDRED = 2.326  # standard deviations
 QUIET_RELEASE = "quiet-release"  # the one doubt that can be waived, as a release can be small
 
 
@@ -55,7 +57,7 @@ class Case:
 def is_empty(forecaster: Forecaster) -> bool:
     history = forecaster.history
     part = history.selected if forecaster.settings.component else history.whole
-    return not (part.series.total or history.expects_no_defects)
+    return not (part.series.total or history.expects_no_defects or forecaster.counts_quiet_hours)
 
 
 def empty_query(case: Case) -> Iterator[Caveat]:
@@ -114,6 +116,30 @@ def missing_effort(case: Case) -> Iterator[Caveat]:
             "effort is recorded, and the pass depends on that. Add the missing test records, or "
             "judge on the calendar with --effort-curve none.",
         )
+
+
+def untested_component(case: Case) -> Iterator[Caveat]:
+    """Where the hours say which component they went to, the others' earn this one nothing."""
+    rules = case.met_by_curves if case.history.hours_name_components else []
+    for unit in filter(None, (case.forecaster.on_shared_hours(rule.scope) for rule in rules)):
+        yield Caveat(
+            "untested-component",
+            f"The test hours name components, but give {Scope(components=unit)} no clock of its "
+            "own in this period, and the pass rests on the hours of the others. Add its hours, or "
+            "judge on the calendar with --effort-curve none.",
+        )
+
+
+def rising_rate(case: Case) -> Iterator[Caveat]:
+    """An average over the whole test flatters a product that is getting worse."""
+    history = case.history
+    for rule in case.met_by_curves if case.forecaster.is_demonstration else []:
+        if (laplace(history.credited(history.part(rule.scope).by_day)) or 0) > _ONE_IN_A_HUNDRED:
+            yield Caveat(
+                "rising-rate",
+                "Failures came clearly more often late in the test, so their rate is not constant. "
+                "Judge the later part alone, or use --model crow-amsaa.",
+            )
 
 
 def dead_stop(case: Case) -> Iterator[Caveat]:
@@ -185,6 +211,8 @@ def worst_reading(case: Case) -> Iterator[Caveat]:
 GUARDS = (
     worst_reading,
     missing_effort,
+    untested_component,
+    rising_rate,
     empty_query,
     failed_fit,
     total_without_slowdown,

@@ -2,10 +2,11 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from relgate.forecast.counts import CountDistribution
+from relgate.forecast.counts import INSTANT
 from relgate.forecast.forecaster import Forecaster
 from relgate.settings.rules import Rule
 
@@ -28,6 +29,9 @@ def measure(rule: Rule, forecaster: Forecaster) -> Measure:
         found = measure(replace(rule, threshold=math.inf), forecaster)
         return replace(found, verdict="inconclusive", probability=None, chance=None)
     kind, limit, confidence = rule.kind, rule.threshold, forecaster.settings.confidence
+    forecaster = forecaster.for_rule(rule)
+    if kind.is_time:
+        return _time_between_failures(rule, forecaster.curves)
     remaining = forecaster.remaining(rule.scope)
     certain = remaining.counted(kind)
     if not kind.forecasts:
@@ -47,7 +51,8 @@ def measure(rule: Rule, forecaster: Forecaster) -> Measure:
         bound = None if confidence is None else min(coming.reliability_bound(confidence), estimate)
         sure = (estimate if bound is None else bound) >= limit
         verdict = _verdict(sure, likely=estimate >= limit)
-        return Measure(verdict, estimate, bound, chance=_chance_of_reliability(coming, limit))
+        chance = _highest_confidence(lambda level: coming.reliability_bound(level) >= limit)
+        return Measure(verdict, estimate, bound, chance=chance)
     if confidence is None:
         estimate = remaining.known(kind, None) + coming.estimate
         return Measure("pass" if estimate <= limit else "blocked", _finite(estimate))
@@ -63,10 +68,37 @@ def measure(rule: Rule, forecaster: Forecaster) -> Measure:
     )
 
 
-def _chance_of_reliability(coming: CountDistribution, least: float) -> float:
-    """The highest confidence at which the bound still meets the limit."""
-    steps = range(1, _STEPS)
-    met = bisect_left(steps, True, key=lambda step: coming.reliability_bound(step / _STEPS) < least)
+def _time_between_failures(rule: Rule, curves: Forecaster) -> Measure:
+    """One over the present rate, in the limit's unit. Earlier releases don't tell that rate."""
+    history, confidence = curves.history, curves.settings.confidence
+    unit, _ = history.time_unit(rule.unit, curves.settings.field_time)
+    remaining = curves.remaining(rule.scope)
+    if remaining.forecast is None:
+        return Measure("inconclusive", obstacle=remaining.why_no_forecast)
+    instant = INSTANT * history.credited(history.part(rule.scope).series).end
+    coming = remaining.forecast.between(0, instant)
+
+    def mtbf(expected: float) -> float:
+        return float(f"{instant / unit / expected:.12g}") if expected else math.inf
+
+    def least(level: float) -> float:
+        return mtbf(max(coming.mean_bound(level), coming.mean))
+
+    estimate = mtbf(coming.mean)
+    bound = None if confidence is None else least(confidence)
+    # A fit that expects no failure ever again has run out, and shows nothing.
+    sure = rule.threshold <= (estimate if bound is None else bound) < math.inf
+    return Measure(
+        _verdict(sure, likely=estimate >= rule.threshold),
+        estimate=_finite(estimate),
+        bound=None if bound is None else _finite(bound),
+        obstacle=None if coming.mean else "no failure to estimate it from",
+        chance=_highest_confidence(lambda level: least(level) >= rule.threshold),
+    )
+
+
+def _highest_confidence(meets_the_limit: Callable[[float], bool]) -> float:
+    met = bisect_left(range(1, _STEPS), True, key=lambda step: not meets_the_limit(step / _STEPS))
     return (met + 0.5) / _STEPS
 
 

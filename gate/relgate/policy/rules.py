@@ -44,8 +44,10 @@ class RuleResult:
 
 def judge(rule: Rule, forecaster: Forecaster, today: date | None) -> RuleResult:
     settings, kind, found = forecaster.settings, rule.kind, measure(rule, forecaster)
-    is_vacuous = found.verdict == "pass" and guards.is_empty(forecaster)
-    title = kind.title.format(horizon=forecaster.history.horizon.text)
+    is_vacuous = found.verdict == "pass" and guards.is_empty(forecaster.for_rule(rule))
+    history = forecaster.for_rule(rule).history
+    unit = history.time_unit(rule.unit, settings.field_time)[1] if kind.is_time else ""
+    title = kind.title.format(horizon=history.horizon.text, unit=unit)
     waiver = waiver_of(rule.id, settings, today)
     return RuleResult(
         name=rule.name,
@@ -108,6 +110,8 @@ def _limit(rule: Rule) -> str:
 
 
 def _actual(rule: Rule, found: Measure, confidence: float | None) -> str:
+    if found.estimate is None and rule.kind.is_time and found.bound and confidence:
+        return f"no failure; {percent(confidence)} sure of at least {rule.kind.figure(found.bound)}"
     if found.estimate is None:
         return f"unknown: {found.obstacle or 'the estimate has no limit'}"
     estimate = _told_apart(rule, found.estimate)

@@ -103,19 +103,21 @@ class ReliabilityCurve:
 
 def charted_rule(rules: Iterable[RuleResult]) -> RuleResult | None:
     """The rule whose forecast is drawn: by choice one on all the defects, and on the total."""
-    on_counts = (it for it in rules if it.kind.forecasts and not it.kind.is_chance)
+    on_counts = (it for it in rules if it.kind.forecasts and not it.kind.is_floor)
     limited = (rule for rule in on_counts if math.isfinite(rule.threshold))
     return min(limited, key=lambda it: (bool(it.scope), not it.kind.needs_total), default=None)
 
 
 def _faults_left(decision: Decision) -> FaultsLeft | str:
     rule = charted_rule(decision.rules)
-    remaining = decision.forecaster.remaining(rule.scope if rule else Scope())
+    scope = rule.scope if rule else Scope()
+    forecaster = decision.forecaster.of(scope)
+    remaining = forecaster.remaining(scope)
     kind = rule.kind if rule else RESIDUAL
     obstacle = remaining.why_no_total if kind.needs_total else None
     if remaining.forecast is None or obstacle:
         return obstacle or remaining.why_no_forecast or "no estimate"
-    span = math.inf if kind.needs_total else decision.forecaster.history.horizon.length
+    span = math.inf if kind.needs_total else forecaster.history.horizon.length
     distribution = remaining.forecast.between(0, span)
     if not math.isfinite(distribution.quantile(0.5)):
         return "the data set no limit to the defects still to come"

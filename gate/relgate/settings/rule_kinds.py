@@ -1,5 +1,6 @@
 """The kinds of rule. An entry here is the flag, the key, the measure and the wording of one."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -14,18 +15,30 @@ class RuleKind:
     help: str
     counts_open: bool = False
     counts_closed: bool = False  # accepted defects, and fixes that have probably failed
-    forecasts: Literal["all", "horizon"] | None = None  # which of the defects still to come
-    is_chance: bool = False  # the chance that none comes, which is limited from below
+    forecasts: Literal["all", "horizon", "next"] | None = None  # which of the defects to come
+    is_chance: bool = False  # the chance that none comes, within the horizon
 
     @property
     def needs_total(self) -> bool:
         return self.forecasts == "all"
 
     @property
+    def is_time(self) -> bool:
+        return self.forecasts == "next"
+
+    @property
+    def is_floor(self) -> bool:
+        """Whether more is better. The others count defects."""
+        return self.is_chance or self.is_time
+
+    @property
     def side(self) -> str:
-        return "at least" if self.is_chance else "at most"
+        return "at least" if self.is_floor else "at most"
 
     def figure(self, value: float) -> str:
+        if self.is_time and 0 < value < math.inf:  # rounded down, as 563.7 hours don't prove 564
+            step = min(10.0 ** (math.floor(math.log10(value)) - 2), 1)
+            value = math.floor(value / step + 1e-9) * step
         return percent(value) if self.is_chance else number(value)
 
 
@@ -59,6 +72,12 @@ _KINDS = (
         "least chance of no defect within the horizon, such as 0.8",
         forecasts="horizon",
         is_chance=True,
+    ),
+    MTBF := RuleKind(
+        "min_mtbf",
+        "MTBF in {unit}",
+        "least mean time between failures, in the series' own unit or with one, such as 500h",
+        forecasts="next",
     ),
 )
 RULE_KINDS: Mapping[str, RuleKind] = {kind.name: kind for kind in _KINDS}

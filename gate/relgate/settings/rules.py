@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from relgate.settings.rule_kinds import RULE_KINDS, RuleKind
-from relgate.settings.values import Multiple
+from relgate.settings.values import Multiple, Span
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,20 @@ class Rule:
     scope: Scope = Scope()
     label: str | None = None  # the user's name for it
     relative: Multiple | None = None  # then the record of earlier releases gives the threshold
+    unit: str = ""  # of a time, such as "h"; without one it is in the series' own
 
     @classmethod
     def of(
-        cls, name: str, limit: float | Multiple, scope: Scope = Scope(), label: str | None = None
+        cls,
+        name: str,
+        limit: float | Multiple | Span,
+        scope: Scope = Scope(),
+        label: str | None = None,
     ) -> "Rule":
         if isinstance(limit, Multiple):
             return cls(name, math.nan, scope, label, limit)
+        if isinstance(limit, Span):
+            return cls(name, limit.amount, scope, label, unit=limit.unit)
         return cls(name, limit, scope, label)
 
     @property

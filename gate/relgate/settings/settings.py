@@ -13,12 +13,15 @@ from relgate.settings.rules import Phase, Rule, Scope, Waiver
 from relgate_connectors.options import Conventions
 
 AUTO = "auto"
+CONSTANT_RATE = "constant-rate"  # the model of a demonstration test
 EFFORT_CURVES = ("observed", "none", "constant", "exponential", "rayleigh", "weibull", "logistic")
 
 
 def _limit(kind: RuleKind) -> object:
     if kind.is_chance:
         return option(Section.RULES, v.probability, "P", kind.help)
+    if kind.is_time:
+        return option(Section.RULES, v.time_limit, "H", kind.help)
     if kind.forecasts:
         return option(Section.RULES, v.amount_or_multiple, "N", f"{kind.help}, or 3x the usual")
     return option(Section.RULES, v.amount, "N", kind.help)

@@ -14,6 +14,7 @@ from relgate_connectors.errors import near_matches
 _DAYS_PER_UNIT = {"h": 1 / 24, "d": 1.0, "w": 7.0, "mo": 30.0, "y": 365.0}
 _UNIT_WORDS = {"hour": "h", "day": "d", "week": "w", "month": "mo", "year": "y"}
 _INTERVAL_WORDS = {"hourly": "1h", "daily": "1d", "weekly": "1w", "monthly": "1mo"}
+_OTHER_NAMES = {"crow-amsaa": "duane"}
 _LARGEST = 1e12
 
 
@@ -28,8 +29,12 @@ class Span:
     def days(self) -> float | None:
         return self.amount * _DAYS_PER_UNIT[self.unit] if self.unit else None
 
+    @property
+    def noun(self) -> str:
+        return next(word for word, unit in _UNIT_WORDS.items() if unit == self.unit)
+
     def __str__(self) -> str:
-        return f"{self.amount:g}{self.unit}"
+        return f"{self.amount:.12g}{self.unit}"
 
 
 @dataclass(frozen=True)
@@ -163,6 +168,13 @@ def duration(value: object) -> Span:
     return parsed
 
 
+def time_limit(value: object) -> Span:
+    with suppress(ValueError):
+        if str(value).strip()[:1] in set("0123456789."):
+            return span(value)
+    raise ValueError("give a time above 0, such as 500, or with a unit (h, d, w, mo or y): 500h")
+
+
 def timezone(value: object) -> tzinfo:
     if isinstance(value, tzinfo):
         return value
@@ -190,4 +202,5 @@ def one_of(*choices: str) -> Callable[[object], str]:
 
 
 def model_name(value: object) -> str:
-    return text(value).lower().replace("_", "-")
+    name = text(value).lower().replace("_", "-")
+    return _OTHER_NAMES.get(name, name)

@@ -2,6 +2,7 @@
 
 from relgate.models.catalogue import (  # noqa: F401
     classic,
+    constant,
     distributions,
     fault_counts,
     gaps,

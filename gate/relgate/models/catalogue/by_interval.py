@@ -22,7 +22,9 @@ from relgate.wording import counted, listed
 COEFFICIENT = "beta_{}"
 NEVER_FEWER = "discovery that never leaves fewer faults to find"
 
-_ALLOWS: frozenset[Need] = frozenset({"counts", "time-dependent-rate", "fault-dependent-rate"})
+_ALLOWS: frozenset[Need] = frozenset(
+    {"counts", "mixed-severities", "time-dependent-rate", "fault-dependent-rate"}
+)
 _DECISIVE = "a model in which one covariate alone decides when defects come"
 # Intervals ahead at which the hazard is summed: each of the first, and then in growing blocks.
 _AHEAD = np.append(np.arange(1.0, 200), np.geomspace(200, 1e9, 500).round())

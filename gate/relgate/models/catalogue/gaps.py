@@ -211,7 +211,7 @@ for _name, _exponent, _manner in (
             f"A fix may make things better or worse; on average the gaps grow {_manner}.",
             BRANDT,
             "unbounded",
-            _ON_GAPS | {"imperfect-repair", "time-dependent-rate"},
+            _ON_GAPS | {"imperfect-repair", "mixed-severities", "time-dependent-rate"},
             partial(_LittlewoodVerrall, _exponent),
             law=partial(_littlewood_verrall_law, _exponent),
         )

@@ -21,7 +21,7 @@ Published = Callable[..., Mapping[str, FloatArray]]
 
 _NOW_AND_EVER = np.array([1, np.inf])
 _EVERY_CURVE: frozenset[Need] = frozenset(
-    {"exact-times", "counts", "unequal-intervals", "time-dependent-rate"}
+    {"exact-times", "counts", "unequal-intervals", "mixed-severities", "time-dependent-rate"}
 )
 FINITE_CURVE_ALLOWS: frozenset[Need] = _EVERY_CURVE | {"fault-dependent-rate"}
 _ALLOWS: dict[Total, frozenset[Need]] = {

@@ -57,9 +57,7 @@ def verdict_chart(result: Result, past: Sequence[PastVerdict]) -> Chart | Missin
     bounds = [math.nan if each.bound is None else each.bound for each in figures]
     kind = rule.kind if rule else RESIDUAL
     limits = [r.threshold for r in result.rules if r.kind is kind and not r.scope]
-    y = value_axis(
-        name, [1.2 * each for each in (*estimates, *bounds, *limits)], not kind.is_chance
-    )
+    y = value_axis(name, [1.2 * each for each in (*estimates, *bounds, *limits)], not kind.is_floor)
     chart = Chart(title, finding, date_axis(runs[0].day, xs[-1]), y, wide=True)
     chart.line(xs, estimates, "blue", "Estimate")
     chart.line(xs, bounds, "blue", "Bound", "dashed")
