@@ -42,7 +42,7 @@ def read_kang_sheets(runs: Table, faults: Table | None, options: ReadOptions) ->
         measures |= {"removal": no_runs + removal, "fixed": no_runs + [1.0] * len(removed)}
         of_faults = faults.cells("component") if "component" in runs else [""] * len(faults)
         components = components + [of_faults[index] for index in removed]
-        days, warnings = [*days, *removed.values()], warnings + faults.warnings
+        days, warnings = [*days, *removed.values()], faults.warnings + warnings
         origin, form = f"{runs.origin}, {faults.origin}", "Kang's two data sheets"
     sheet = gather(origin, form, calendar(days, 1), measures, components, warnings)
     return replace(sheet, may_be_minutes=may_be_minutes)

@@ -225,8 +225,8 @@ def _require_known(scope: Scope, sheet: CountSheet) -> None:
         return
     if not sheet.severities:
         raise RelgateError(
-            f"{sheet.origin} has no severities. Add a severity column, with a row for each "
-            "interval and severity, or use a list of dated defects"
+            f"{sheet.origin} has no severities for --severity or a rule to choose from. Add a "
+            "severity column, with a row for each interval and severity, or use dated defects"
         )
     unknown = [it for it in scope.severities if not _is_among(it, tuple(sheet.severities))]
     require_known("severity", unknown, sheet.severities, sheet.origin)
