@@ -17,6 +17,7 @@ _LOG_MEANS = np.arange(-14.0, 25.0, _LOG_STEP)
 _NEGLIGIBLE = 1e-9
 # Above this count the mean's own uncertainty dwarfs the error of a bell-shaped approximation.
 _EXACT_COUNTS = 256
+_FIRST_COUNTS = 48  # most questions need no more, and the far tail is slow to work out
 _LARGEST_COUNT = 2**40
 
 
@@ -74,12 +75,15 @@ class CountMixture:
         if count >= _LARGEST_COUNT:
             return 1.0
         if count < _EXACT_COUNTS:
-            return float(self._exact_cdf[int(count)])
+            cdf = self._first_cdf if count < _FIRST_COUNTS else self._exact_cdf
+            return float(cdf[int(count)])
         # The square root of a count is nearly normal, with a variance that the mean doesn't move.
         z = 2 * (math.sqrt(int(count) + 0.75) - np.sqrt(self.means)) / math.sqrt(self.dispersion)
         return float(np.clip(self.weights @ normal_cdf(z), self._exact_cdf[-1], 1.0))
 
     def quantile(self, level: float) -> float:
+        if level <= self._first_cdf[-1]:
+            return float(np.searchsorted(self._first_cdf, level))
         if level <= self._exact_cdf[-1]:
             return float(np.searchsorted(self._exact_cdf, level))
         low, high = _EXACT_COUNTS - 1, _LARGEST_COUNT
@@ -111,10 +115,19 @@ class CountMixture:
         return math.log1p(self._excess) / self._excess
 
     @cached_property
+    def _first_cdf(self) -> FloatArray:
+        return self._cdf(_FIRST_COUNTS)
+
+    @cached_property
     def _exact_cdf(self) -> FloatArray:
+        # The same beginning to the last digit, so that a chance never falls as the count rises.
+        first = self._first_cdf
+        return np.append(first, self._cdf(_EXACT_COUNTS)[_FIRST_COUNTS:].clip(first[-1]))
+
+    def _cdf(self, size: int) -> FloatArray:
         reach = _EXACT_COUNTS + 10 * math.sqrt(_EXACT_COUNTS * self.dispersion)
         near = self.means < min(reach, 600 / self._clumps_per_defect)
-        means, counts = self.means[near, None], np.arange(_EXACT_COUNTS - 1)
+        means, counts = self.means[near, None], np.arange(size - 1)
         ratios = (means + counts * self._excess) / ((counts + 1) * (1 + self._excess))
         masses = np.cumprod(np.hstack([np.exp(-means * self._clumps_per_defect), ratios]), axis=1)
         return np.asarray(np.minimum(np.cumsum(self.weights[near] @ masses), 1.0))

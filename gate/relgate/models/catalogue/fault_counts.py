@@ -20,6 +20,7 @@ from relgate.models.fitting.cells import CellSurface, log_factorials
 from relgate.models.fitting.fit import FitOptions, NoFit
 from relgate.models.fitting.laws import BinomialLaw, GeneralizedPoissonLaw
 from relgate.models.fitting.newton import IndexArray, climb
+from relgate.models.fitting.special import special
 from relgate.models.fitting.surface import Figures, Surface
 
 
@@ -47,8 +48,7 @@ class _Binomial(CellSurface):
         return hazard, multiple * self._usual_left(hazard)
 
     def log_likelihood(self, positions: FloatArray) -> FloatArray:
-        from scipy.special import betaln, gammaln
-
+        betaln, gammaln = special("betaln"), special("gammaln")
         hazard, left = self._unpack(positions)
         cells, shape = self.cells, self.cells.times**self.exponent
         widths = shape[cells.closes] - shape[cells.opens]

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from relgate.history.series import FloatArray, Series
+from relgate.models.fitting.special import special
 
 Direction = Literal["improving", "worsening", "no-trend", "unknown"]
 
@@ -102,12 +103,12 @@ def _mil_hdbk_189(series: Series) -> tuple[float, float, float | None]:
     """The statistic, its p-value and the power law's shape."""
     if not series.exact or series.times is None:
         return _mil_on_counts(series.without_idle_intervals())
-    from scipy.special import chdtr, chdtrc  # `laplace` alone must not pay for this import
-
     times = _free_times(series.times, series.end)
     statistic = 2 * float(np.log(series.end / times).sum())
     freedom = 2 * times.size
-    p_value = 2 * float(min(chdtr(freedom, statistic), chdtrc(freedom, statistic)))
+    # The two tails of the chi-square distribution.
+    tails = (special(name)(freedom / 2, statistic / 2) for name in ("gammainc", "gammaincc"))
+    p_value = 2 * float(min(tails))
     return statistic, min(p_value, 1.0), freedom / statistic if statistic > 0 else None
 
 
