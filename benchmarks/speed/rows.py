@@ -86,7 +86,7 @@ def curves(bench: Bench) -> Iterator[str]:
     }
     report_likelihoods(runs)
     yield summed("`fit`, eleven curves, against pysrat", runs, "fit", "pysrat", 1 / 8)
-    yield summed("`check` with JSON and HTML, against that run", runs, "check", "pysrat", 1 / 3)
+    yield summed("`check` with JSON and HTML, against that run", runs, "check", "pysrat", 1 / 8)
 
 
 def covariates(bench: Bench) -> Iterator[str]:
@@ -134,6 +134,13 @@ def start_up(bench: Bench) -> Iterator[str]:
     runs = bench.run({"help": [RELGATE, "--help"], "bare": [sys.executable, "-c", "pass"]}, 21)
     ours, bare = (1000 * run.seconds for run in runs.values())
     yield row("`--help`, against `python -c pass`", ours, bare, "ms", 8)
+    (defects,), (dates,) = (bench.files(f"projects/amq{x}.csv") for x in ("", "-releases"))
+    gate: Command = [RELGATE, "check", defects, "--releases", dates, "--release", "5.15.0"]
+    gate = [*gate, "--max-new", "3x", "--html", bench.scratch / "report.html", "--no-config"]
+    imports = [sys.executable, "-c", "import numpy, scipy.special"]
+    ours, bare = (run.seconds for run in bench.run({"gate": gate, "imports": imports}, 11).values())
+    what = "`check` of a release with its report, against importing numpy and scipy.special"
+    yield row(what, ours, bare, "s", 1.8)
 
 
 def scale(bench: Bench) -> Iterator[str]:

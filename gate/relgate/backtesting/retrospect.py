@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relgate.history.history import History
-from relgate.history.series import Series
+from relgate.history.series import Series, distinct
 from relgate.policy.decide import decide
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule
@@ -42,7 +42,7 @@ def earlier_forecasts(history: History, settings: Settings) -> tuple[EarlierFore
     usable = np.flatnonzero(enough & (np.diff(series.edges) > 0) & (ends + span <= series.end))
     if not len(usable):
         return ()
-    chosen = np.unique(usable[np.linspace(len(usable) - 1, 0, _CUTS).round().astype(np.intp)])
+    chosen = distinct(usable[np.linspace(len(usable) - 1, 0, _CUTS).round().astype(np.intp)])
     # The cut keeps today's reading of the source, so no other reading is tried on it.
     settings = replace(settings, confidence=0.9, unassigned=settings.unassigned or "ignore")
     return tuple(_forecast(history, settings, int(last) + 1, span) for last in chosen)

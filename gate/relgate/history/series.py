@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 FloatArray = NDArray[np.float64]
+Number = TypeVar("Number", bound=np.number)
 BoolArray = NDArray[np.bool_]
 
 PACE_WINDOW = 4  # the last intervals, which stand for testing as it is now
@@ -122,3 +124,8 @@ class Series:
             fixed=None if self.fixed is None else self.fixed[:intervals],
             covariates={name: values[:intervals] for name, values in self.covariates.items()},
         )
+
+
+def distinct(values: NDArray[Number]) -> NDArray[Number]:
+    """In order. Asked for no counts, np.unique would import all of numpy.ma to check for a mask."""
+    return np.unique(values, return_counts=True)[0]

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from relgate.history.history import History
+from relgate.history.series import distinct
 from relgate.models.fitting.fix_process import fix_rate
 from relgate.planning.answers import Opening, Wait
 from relgate.planning.replay import Replay, goes_back_to_usual
@@ -130,7 +131,7 @@ def _wait(decision: Decision, level: float) -> Wait | None:
     replay = Replay(decision, level, reach * (clock.pace or clock.usual_pace))
     # Whole days or intervals at first, and coarser steps where the date is vague anyway.
     step = 1.0 if clock.calendar_unit != "time unit" else reach / 1000
-    steps = np.unique(np.geomspace(1, max(reach / step, 1), _MOST_STEPS).round()) * step
+    steps = distinct(np.geomspace(1, max(reach / step, 1), _MOST_STEPS).round()) * step
     ahead = first_true(steps.tolist(), lambda ahead: replay.passes(ahead, ahead * clock.pace))
     if ahead is None:
         return None

@@ -10,7 +10,7 @@ from relgate.backtesting.retrospect import EarlierForecast, earlier_forecasts
 from relgate.forecast.counts import CountDistribution, Forecast
 from relgate.forecast.forecaster import Forecaster
 from relgate.history.history import History
-from relgate.history.series import FloatArray
+from relgate.history.series import FloatArray, distinct
 from relgate.planning.answers import Plan, Wait
 from relgate.planning.replay import closing_rate, expected_backlog
 from relgate.policy.decide import Decision
@@ -55,7 +55,7 @@ def _fan(forecaster: Forecaster, ready: Wait | None) -> Fan | None:
     reach = math.ceil(reach) if in_whole_units else reach
     ahead = reach * np.linspace(0, 1, _STEPS + 1) ** 1.4  # the curves bend most at first
     if in_whole_units:
-        ahead = np.unique(ahead.round())
+        ahead = distinct(ahead.round())
     distributions = [forecast.between(0, pace * each) for each in ahead[1:].tolist()]
     quantiles = {at: [0, *(_smooth_quantile(each, at) for each in distributions)] for at in _LEVELS}
     new = {level: frozen(np.maximum.accumulate(counts)) for level, counts in quantiles.items()}

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relgate.history.series import FloatArray, Series
+from relgate.history.series import FloatArray, Series, distinct
 from relgate.models.fitting.newton import IndexArray
 from relgate.models.fitting.surface import Surface
 
@@ -67,11 +67,6 @@ def cells_of(series: Series) -> Cells:
     return Cells(series.edges[needed] / series.end, opens, opens + 1, counts, constant)
 
 
-def distinct(indexes: IndexArray) -> IndexArray:
-    """As np.unique, which would import all of numpy.ma to check for a mask."""
-    return np.flatnonzero(np.bincount(indexes))
-
-
 def log_factorials(counts: FloatArray) -> FloatArray:
     return np.array([math.lgamma(count + 1) for count in counts.tolist()])
 
@@ -79,7 +74,7 @@ def log_factorials(counts: FloatArray) -> FloatArray:
 def coarsened(series: Series, size: int) -> Series:
     """The same history in about `size` intervals, with the start and the busy parts kept fine."""
     if series.exact and series.times is not None:
-        moments = np.unique(series.times)
+        moments = distinct(series.times)
         ends = np.append((moments[1:] + moments[:-1]) / 2, series.end)
         found = np.searchsorted(series.times, ends, side="right").astype(np.float64)
     else:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from relgate.history.series import FloatArray
-from relgate.models.fitting.cells import coarsened, distinct
+from relgate.history.series import FloatArray, distinct
+from relgate.models.fitting.cells import coarsened
 from relgate.models.fitting.surface import Surface
 
 _LEAST_EXPECTED = 3.0

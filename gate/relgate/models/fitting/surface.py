@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from relgate.history.series import FloatArray, Series
+from relgate.history.series import FloatArray, Series, distinct
 from relgate.models.fitting.axes import Axis
 from relgate.models.fitting.fit import FitOptions
 
@@ -16,7 +16,7 @@ def cumulative_points(series: Series) -> tuple[FloatArray, FloatArray]:
     """The times and cumulative counts that least squares and the error measures run over."""
     if not series.exact or series.times is None:
         return series.edges[1:], series.cumulative
-    times = np.unique(np.append(series.times, series.end))
+    times = distinct(np.append(series.times, series.end))
     return times, np.searchsorted(series.times, times, side="right").astype(np.float64)
 
 

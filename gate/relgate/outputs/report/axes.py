@@ -6,7 +6,11 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import count
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from relgate.history.clock import Clock
+from relgate.history.series import FloatArray
 from relgate.results.points import round_step
 from relgate.wording import number
 
@@ -26,8 +30,11 @@ class Scale:
 
     def place(self, value: float) -> float:
         """From 0 to 100 along the axis; a value far outside stays near enough to be clipped."""
-        share = (value - self.low) / (self.high - self.low)
-        return round(100 * min(max(share, -10.0), 10.0), 2)
+        return float(self.places(value))
+
+    def places(self, values: ArrayLike) -> FloatArray:
+        shares = (np.asarray(values, dtype=np.float64) - self.low) / (self.high - self.low)
+        return np.asarray((100 * np.minimum(np.maximum(shares, -10.0), 10.0)).round(2))
 
     def holds(self, value: float) -> bool:
         return 0 <= self.place(value) <= 100

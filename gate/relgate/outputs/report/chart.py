@@ -160,8 +160,8 @@ class Chart:
         return round(100 - self.y.place(y), 2)
 
     def _points(self, xs: Values, ys: Values) -> list[str]:
-        pairs = zip(map(float, xs), map(float, ys), strict=True)
-        return [f"{self.x.place(x):g} {self._down(y):g}" for x, y in pairs if not math.isnan(y)]
+        pairs = zip(self.x.places(xs).tolist(), (100 - self.y.places(ys)).tolist(), strict=True)
+        return [f"{x:g} {y:g}" for x, y in pairs if not math.isnan(y)]
 
     def _add(self, shape: Shape, tone: Tone, name: str, pieces: Iterable[str]) -> None:
         path = "".join(pieces)

@@ -1,7 +1,6 @@
 """Fills the templates. Whatever is not a template's own markup comes out as text."""
 
 from functools import cache
-from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -9,15 +8,21 @@ from markupsafe import Markup
 from relgate import __version__
 from relgate_connectors.plain_text import one_line
 
+_LOADER = PackageLoader("relgate_templates", ".")
+
 
 def render_template(name: str, **values: object) -> str:
     return _environment().get_template(name).render(values)
 
 
+def read_asset(name: str) -> str:
+    return _LOADER.get_source(_environment(), name)[0]
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("relgate_templates", "."),
+        loader=_LOADER,
         autoescape=True,
         undefined=StrictUndefined,
         finalize=_visible,
@@ -31,8 +36,7 @@ def _environment() -> Environment:
 
 
 def _style(*names: str) -> Markup:
-    sheets = (files("relgate_templates") / f"{name}.css" for name in names)
-    return Markup("".join(sheet.read_text("utf-8") for sheet in sheets))
+    return Markup("".join(read_asset(f"{name}.css") for name in names))
 
 
 def _visible(value: object) -> object:
