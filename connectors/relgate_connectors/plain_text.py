@@ -12,6 +12,7 @@ _INVISIBLE = re.compile(
 )
 _LEADING_COMMAND = re.compile(r"^(\s*):(?=:)")
 _INLINE_COMMAND = re.compile(r"##(?=(?:vso|teamcity)?\[)", re.IGNORECASE)
+_DOT_IN_A_HOST = re.compile(r"(?<=\w)\.(?=[^\W\d]{2})")
 
 
 def one_line(text: str) -> str:
@@ -21,3 +22,8 @@ def one_line(text: str) -> str:
     """
     visible = _INVISIBLE.sub("", _BREAK.sub(" ", _TERMINAL_SEQUENCE.sub("", text)))
     return _INLINE_COMMAND.sub("## ", _LEADING_COMMAND.sub(r"\1: ", visible))
+
+
+def unlinked(text: str) -> str:
+    """`text` on one line, with no host's name that a chat would turn into a link."""
+    return _DOT_IN_A_HOST.sub(".\u200b", one_line(text))

@@ -15,8 +15,9 @@ from relgate.planning.opening import find_opening
 from relgate.planning.plan import asks_beyond_rules, make_plan
 from relgate.policy.advice import advise
 from relgate.policy.decide import Decision, decide
-from relgate.policy.rules import require_rules, waiver_warnings
+from relgate.policy.rules import require_rules, with_defects
 from relgate.policy.verdict import headline
+from relgate.policy.waivers import require_sound_waivers
 from relgate.results.blockers import known_issues
 from relgate.results.charts import forecast_charts
 from relgate.results.forecast import forecast_summary
@@ -39,9 +40,9 @@ def check(settings: Settings, context: Context, charts: bool = True) -> Result:
     decision = _decide(settings, context)
     opening = Plan(find_opening(decision, with_range=False))
     return Result(
-        **_judged(decision, opening, context, charts),
+        **_judged(decision, opening, charts),
         verdict=decision.verdict,
-        summary=headline(decision.verdict, decision.rules, settings.confidence),
+        summary=headline(decision),
         advice=advise(decision),
     )
 
@@ -50,7 +51,7 @@ def plan(settings: Settings, context: Context, charts: bool = True) -> PlanResul
     if not asks_beyond_rules(settings):
         require_rules(settings)
     decision = _decide(settings, context)
-    return PlanResult(**_judged(decision, make_plan(decision), context, charts))
+    return PlanResult(**_judged(decision, make_plan(decision), charts))
 
 
 def _read(settings: Settings, context: Context, is_judged: bool) -> tuple[History, Settings]:
@@ -65,21 +66,22 @@ def _read(settings: Settings, context: Context, is_judged: bool) -> tuple[Histor
 def _decide(settings: Settings, context: Context) -> Decision:
     if len(set(settings.model)) > 1:
         raise RelgateError("the gate decides on one --model. To compare several, use `relgate fit`")
+    require_sound_waivers(settings)
     history, settings = _read(settings, context, is_judged=True)
     decision = decide(history, settings.all_rules, settings, _today(settings, context))
     _ = decision.forecaster.curves.prior  # a bad --prior is an error even if nothing uses it
     return decision
 
 
-def _judged(decision: Decision, plan: Plan, context: Context, charts: bool) -> dict[str, Any]:
+def _judged(decision: Decision, plan: Plan, charts: bool) -> dict[str, Any]:
     """The fields that the results of `check` and `plan` share."""
     forecaster, settings = decision.forecaster, decision.forecaster.settings
     models = (*settings.named_models, *model_names("beside-verdict"))
-    expired = waiver_warnings(settings, _today(settings, context))
-    study = study_of(forecaster, models, in_depth=False, warnings=(*expired, *decision.warnings))
+    study = study_of(forecaster, models, in_depth=False, warnings=decision.warnings)
     return vars(study) | {
         "confidence": settings.confidence,
-        "rules": decision.rules,
+        "rules": tuple(with_defects(rule, forecaster) for rule in decision.rules),
+        "waivers": decision.waivers,
         "doubts": tuple(doubt.message for doubt in decision.doubts),
         "known_issues": known_issues(forecaster.history, settings),
         "forecast": forecast_summary(forecaster),

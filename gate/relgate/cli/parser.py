@@ -53,6 +53,7 @@ COMMANDS: Mapping[str, Command] = {
         (
             Section.SOURCE,
             Section.RULES,
+            Section.WAIVER,
             *_HISTORY,
             Section.OUTPUT,
             Section.CI_OUTPUT,
@@ -68,14 +69,14 @@ examples:
     relgate check export.csv --as-of 2026-03-01 --max-residual 10 --html report.html
   From Jira (set JIRA_URL, JIRA_TOKEN and, on Cloud, JIRA_EMAIL):
     relgate check jira:SHOP --release 2.4 --max-open 0 --max-undiscovered 15
-  From cron, with a history and a site, printing only a change of verdict:
+  From cron, with a history and a site, printing only what has changed:
     relgate check jira:SHOP --release 2.4 --max-residual 10 --site public --quiet
 
 exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.""",
     ),
     "demo": Command(
         "check a bundled, simulated release and write its report",
-        (Section.RULES, *_HISTORY, Section.OUTPUT, Section.CI_OUTPUT, Section.EXIT),
+        (Section.RULES, Section.WAIVER, *_HISTORY, Section.OUTPUT, Section.CI_OUTPUT, Section.EXIT),
         """\
 examples:
   relgate demo
@@ -108,7 +109,15 @@ examples:
     ),
     "plan": Command(
         "say when the gate will open, and what testing opens it by a date",
-        (Section.SOURCE, Section.RULES, Section.PLAN, *_HISTORY, Section.OUTPUT, Section.READING),
+        (
+            Section.SOURCE,
+            Section.RULES,
+            Section.WAIVER,
+            Section.PLAN,
+            *_HISTORY,
+            Section.OUTPUT,
+            Section.READING,
+        ),
         """\
 examples:
   When, at the present pace?

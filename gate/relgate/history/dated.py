@@ -72,6 +72,7 @@ def dated_history(
         part=part,
         fix_efficiency=fix_efficiency(whole.defects, source.has_history, settings, vocabulary),
         states_at=cutoff.states_at,
+        last_event=cutoff.last_event,
         dated=True,
         silence_is_limited=log is None,
         severities=tuple(sorted(severities, key=vocabulary.severity_rank)),

@@ -46,7 +46,7 @@ class Part:
     open: int
     accepted: int
     defects: tuple[Standing, ...] = ()  # with the older ones carried over; none for a sheet
-    allowed: int = 0  # of the open ones: known issues, which no rule on open defects counts
+    allowed: int = 0  # of the open ones: known or waived, so no rule on open defects counts them
     carried_over: int = 0
     removal: Removal | None = None
 
@@ -77,6 +77,7 @@ class History:
     test_hours: float | None = None  # as logged, even where the series is on a fitted curve
     effort_curve: EffortCurveFit | None = None
     states_at: datetime | None = None  # open and closed are read as of this
+    last_event: date | None = None  # of a file that doesn't say when it was written
     dated: bool = False  # made of dated defects, rather than from a sheet
     silence_is_limited: bool = False  # nothing shows that anyone tested on quiet days
     severities: tuple[str, ...] = ()  # worst first

@@ -25,6 +25,7 @@ class Cutoff:
     replay: bool  # the source has news from after `end`, which must not show
     days_only: bool  # detections have no time of day
     warnings: tuple[Caveat, ...] = ()
+    last_event: date | None = None  # of a file that doesn't say when it was written
 
     def day(self, zone: tzinfo) -> date:
         """The last day judged; midnight ends the day before."""
@@ -42,6 +43,7 @@ class Extent:
     found_by: datetime
     last_news: datetime
     days_only: bool
+    last_event: datetime  # of any kind, such as the edit that lowers a severity
 
 
 def extent_of(source: DefectSet, zone: tzinfo, now: datetime) -> Extent:
@@ -55,7 +57,9 @@ def extent_of(source: DefectSet, zone: tzinfo, now: datetime) -> Extent:
     times_of_day = (defect.created.astimezone(zone).time() for defect in source.defects)
     days_only = newest is not None and all(each == time() for each in times_of_day)
     changed = (defect.resolved or defect.updated for defect in source.defects if defect.closed)
-    return Extent(found_by, max(found_by, max(filter(None, changed), default=found_by)), days_only)
+    last_news = max(found_by, max(filter(None, changed), default=found_by))
+    events = (at for it in source.defects for at in (it.resolved, it.updated) if at and at <= now)
+    return Extent(found_by, last_news, days_only, max(found_by, max(events, default=found_by)))
 
 
 def find_cutoff(
@@ -66,7 +70,8 @@ def find_cutoff(
     if as_of is None and pulled is None:
         end = found_by + timedelta(days=1) if days_only else found_by
         warnings = old_file_warnings(last_news.astimezone(zone).date(), now.astimezone(zone).date())
-        return Cutoff(end, "newest-record", max(end, last_news), False, days_only, warnings)
+        states_at, last_event = max(end, last_news), extent.last_event.astimezone(zone).date()
+        return Cutoff(end, "newest-record", states_at, False, days_only, warnings, last_event)
     known_until = max(pulled or now, found_by)
     warnings = _age_warnings(source, as_of, known_until.astimezone(zone), now)
     end = known_until if as_of is None else midnight(as_of + timedelta(days=1), zone)

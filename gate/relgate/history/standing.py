@@ -17,7 +17,7 @@ class Standing(NamedTuple):
     closed_at: datetime | None = None  # None while open, and where the source doesn't say
     failed_fixes: int = 0  # times it was reopened after a fix
     unknown_word: str = ""  # the resolution or status that was taken to mean a fix
-    allowed: str = ""  # why no rule on open defects counts it: "deferred" or "inherited"
+    allowed: str = ""  # why no rule on open defects counts it: "deferred", "inherited", "waived"
 
 
 def standing_now(defect: Defect, vocabulary: Vocabulary) -> Standing:

@@ -13,6 +13,7 @@ from relgate.wording import number
 
 _SHAPE_A_RESULT = {
     Section.RULES,
+    Section.WAIVER,
     Section.SELECTION,
     Section.TIME,
     Section.FORECAST,
@@ -64,7 +65,7 @@ def _changed_options(result: Study) -> Iterator[tuple[str, list[str]]]:
     groups = {
         "check": _SHAPE_A_RESULT,
         "plan": _SHAPE_A_RESULT | {Section.PLAN},
-        "fit": _SHAPE_A_RESULT - {Section.RULES} | {Section.STUDY},
+        "fit": _SHAPE_A_RESULT - {Section.RULES, Section.WAIVER} | {Section.STUDY},
     }[_command(result)]
     for name, option in OPTIONS.items():
         value = getattr(settings, name)
@@ -90,7 +91,7 @@ def _tables(settings: Settings) -> Iterator[str]:
         scope = f" ({rule.scope})" if rule.scope else ""
         yield f"{_key(rule.name)}{scope} = {rule.relative or number(rule.threshold)}{rule.unit}"
     for waiver in settings.waivers:
-        yield f"waiver of {waiver.rule} = until {waiver.expires}"
+        yield f"waiver of {waiver.subject} = until {waiver.expires}"
     for phase in settings.phases:
         marks = (f"{name} {it}" for name, it in vars(phase).items() if it and name != "name")
         yield f"phase {phase.name} = {', '.join(marks)}"

@@ -5,27 +5,34 @@ to them in print. So the sheet's height is known here, whatever fonts the reader
 """
 
 import math
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from relgate.outputs import facts
 from relgate.outputs.audit import audit_of
-from relgate.outputs.report import discovery, opener, releases
-from relgate.outputs.report.blocks import Opener, RuleRow, web_link
+from relgate.outputs.report import defects, discovery, opener, releases
+from relgate.outputs.report.blocks import Opener
 from relgate.outputs.report.chart import Chart
 from relgate.outputs.report.render import render_template
+from relgate.outputs.rule_rows import RuleRow, defect_row, rule_rows, web_link
+from relgate.policy.listing import ListedDefect
 from relgate.policy.verdict import worst_first
 from relgate.results.result import Result
 from relgate.wording import counted
-from relgate_connectors.records import Defect
 
 _CHART_HEIGHT = 96
 _MOST_ENTRIES = 100  # more than any sheet holds
 _RULE_COLUMNS = (0.27, 0.17, 0.28)  # of the title, the limit and the figure
 _SMALL_PRINT = (1.25,)
-_NO_RECORD = "No earlier release is on record to compare with. --releases gives their dates."
+_NO_RECORD = "No earlier release is on record to compare with."
+_EXCUSED = "The pipeline is set to go on in spite of this."
+_FLAG = re.compile(r"(?<![\w-])--([a-z][a-z-]*)")
+_FOR_A_TERMINAL = re.compile(rf"{_FLAG.pattern}|`|\[(tracker|columns)\]|relgate\.toml")
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z`-])")
 
 # The sizes are those of brief.css, in pixels.
 _SHEET_HEIGHT = 965  # of Letter, which is shorter than A4, less its margins
@@ -44,6 +51,7 @@ class Entry:
     text: str
     lead: str = ""  # in bold, before the text
     url: str = ""
+    details: str = ""  # before the text, so that a line which is cut short keeps them
 
 
 @dataclass(frozen=True)
@@ -61,31 +69,39 @@ class Brief:
     chart: Chart | None
     rules: Sequence[tuple[RuleRow, int]]
     more_rules: str
+    blockers_title: str
     parts: Mapping[str, BriefPart]
     zoom: float
 
 
 def _brief_of(result: Result) -> Brief:
     first_screen, audit = opener.verdict_opener(result), audit_of(result)
-    rules = [opener.rule_row(rule) for rule in worst_first(result.rules)]
-    blockers, counts_tests = result.observed.blockers, result.observed.clock.counts_tests
+    first_screen = replace(first_screen, age=_plainly(first_screen.age))
+    if facts.excuse_line(result):
+        first_screen = replace(first_screen, summary=f"{result.summary} {_EXCUSED}")
+    rules = [
+        replace(row, figure=_plainly(row.figure)) for row in rule_rows(worst_first(result.rules))
+    ]
+    blockers, counts_tests = _blockers(result, rules), result.observed.clock.counts_tests
     entries = {
         "cautions": [
-            *(Entry(text, "Prevents a pass.") for text in result.doubts),
-            *(Entry(text, "Warning.") for text in first_screen.warnings),
+            *(Entry(_plainly(text), "Prevents a pass.") for text in result.doubts),
+            *(Entry(_plainly(text), "Warning.") for text in first_screen.warnings),
         ],
-        "waivers": [Entry(rule.waiver, f"{rule.title}:") for rule in rules if rule.waiver],
+        "waivers": [Entry(text) for text in first_screen.waivers],
+        "changes": [Entry(" ".join(first_screen.changes))] if result.changes else [],
         "blockers": [_blocker(each) for each in blockers[:_MOST_ENTRIES]],
         "known": [
             Entry(facts.about_known_issue(it).strip(), it.key, web_link(it.url or ""))
             for it in result.known_issues
         ],
-        "steps": [Entry(text) for text in first_screen.steps],
+        "steps": [Entry(_plainly(text)) for text in first_screen.steps],
         "settings": [Entry("; ".join(audit.settings), f"relgate {audit.version}, with")],
         "checksums": [Entry(text, "SHA-256") for text in audit.checksums],
     }
     listings = {
-        name: Listing([[f"{it.lead} {it.text}"] for it in each]) for name, each in entries.items()
+        name: Listing([[f"{it.lead} {it.details} {it.text}"] for it in each])
+        for name, each in entries.items()
     }
     for name in ("blockers", "known"):
         listings[name] = replace(listings[name], most_lines=1)
@@ -93,33 +109,37 @@ def _brief_of(result: Result) -> Brief:
         listings[name] = replace(
             listings[name], widths=_SMALL_PRINT, line_height=12, spacing=0, most_lines=6
         )
-    cells = [(rule.title, rule.limit, rule.figure) for rule in rules]
+    cells = [(rule.full_name, rule.limit, rule.figure) for rule in rules]
+    if not result.changes:
+        del listings["changes"], entries["changes"]
     layout = _lay_out(
         {"rules": Listing(cells, _RULE_COLUMNS, spacing=5, most_lines=3, share=2), **listings},
-        2 * bool(first_screen.age) + 2 * bool(result.known_issues),
+        2 * sum(map(bool, (first_screen.age, result.known_issues, result.changes))),
     )
 
     def part(name: str) -> BriefPart:
         shown = list(zip(entries[name], layout.lines[name], strict=False))
         left_off = len(blockers if name == "blockers" else entries[name]) - len(shown)
-        if left_off:
-            where = "the list of --csv" if name == "blockers" else "the full report"
-            return BriefPart(shown, f"And {left_off:,} more, in {where}.")
-        return BriefPart(
-            shown, "" if shown else _no_blocker(result) if name == "blockers" else "None."
-        )
+        rest = f"And {left_off:,} more, in the full report." if left_off else ""
+        if name == "blockers":
+            return BriefPart(shown, _about_blockers(result, blockers, left_off))
+        return BriefPart(shown, rest or ("" if shown else "None."))
 
     return Brief(
         title=opener.title_of(result),
         about={
             **opener.about(result),
+            "Period": facts.period_line(result, with_hint=False),
             "Effort": facts.effort_line(result) if counts_tests else None,
         },
         opener=first_screen,
-        record=_record(result),
+        record=_plainly(_record(result)),
         chart=_chart(result),
         rules=list(zip(rules, layout.lines["rules"], strict=False)),
         more_rules=_more_rules(rules[len(layout.lines["rules"]) :]),
+        blockers_title="Open blockers"
+        if set(blockers) <= set(result.observed.severe)
+        else "Open defects that the rules count",
         parts={name: part(name) for name in entries},
         zoom=layout.zoom,
     )
@@ -133,9 +153,34 @@ def _record(result: Result) -> str:
     return " ".join(filter(None, [past.expectation, unusual, basis, releases.held_line(past)]))
 
 
-def _blocker(defect: Defect) -> Entry:
-    text = " · ".join(filter(None, [defect.severity, defect.title]))
-    return Entry(facts.clipped(text), facts.clipped(defect.key, 40), web_link(defect.url))
+def _plainly(text: str) -> str:
+    """One of relgate's own messages, without the remedies that take a terminal."""
+    first, *others = _SENTENCE_END.split(text)
+    first = _FLAG.sub(lambda flag: f"the setting “{flag[1].replace('-', ' ')}”", first)
+    kept = (each for each in others if not _FOR_A_TERMINAL.search(each))
+    return " ".join([first.replace("`", ""), *kept])
+
+
+def _blockers(result: Result, rules: Sequence[RuleRow]) -> Sequence[ListedDefect]:
+    """What the rules count. Where none is about open defects, the severe ones."""
+    lists = [rule.defects for rule in rules if rule.defects is not None]
+    return list(dict.fromkeys(chain(*lists))) if lists else result.observed.severe
+
+
+def _blocker(defect: ListedDefect) -> Entry:
+    row = defect_row(defect)
+    return Entry(row.title, row.key, row.url, f"({row.details})")
+
+
+def _about_blockers(result: Result, blockers: Sequence[ListedDefect], left_off: int) -> str:
+    said = [] if blockers else [_no_blocker(result)]
+    if left_off:
+        is_in_report = result.data.open <= defects.MOST_LISTED["open"]
+        where = "the full report" if is_in_report else "the spreadsheet that relgate can export"
+        said.append(f"And {left_off:,} more, in {where}.")
+    if others := len(set(result.observed.severe) - set(blockers)):
+        said.append(f"No rule counts {counted(others, 'other severe open defect')}.")
+    return " ".join(said)
 
 
 def _no_blocker(result: Result) -> str:
@@ -145,6 +190,8 @@ def _no_blocker(result: Result) -> str:
         return "Not known: a sheet lists no single defects."
     if not result.data.open:
         return "None: no defect that was counted is open."
+    if observed.severe or result.known_issues or any(it.defects for it in result.waivers):
+        return "None that a rule counts."
     if not observed.severities:
         return f"Not known: the source gives no severity for the {still_open}."
     return f"None: the {still_open} {'is' if result.data.open == 1 else 'are'} not marked severe."

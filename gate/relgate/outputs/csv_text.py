@@ -23,15 +23,14 @@ _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 
 def csv_text(result: Result) -> str:
     rows = _defects(result) if result.observed.dated else _intervals(result)
-    waivers = "; ".join(
-        f"{rule.id} {facts.waiver_line(rule)}" for rule in result.rules if rule.waiver
-    )
+    # These are about the run, so each stands once, in a column of its own.
+    notes = {"waivers": facts.waiver_lines(result), "changes": facts.change_lines(result)}
+    notes = {name: lines for name, lines in notes.items() if lines}
+    further = iter([list(notes), ["; ".join(lines) for lines in notes.values()]])
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    # A waiver is of a rule, not of a defect, so it stands once, in a column of its own.
-    notes = iter([["waivers"], [waivers]] if waivers else [])
     for row in rows:
-        writer.writerow(map(_safe, [*row, *next(notes, [""] if waivers else [])]))
+        writer.writerow(map(_safe, [*row, *next(further, [""] * len(notes))]))
     return text.getvalue()
 
 

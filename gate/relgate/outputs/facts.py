@@ -1,14 +1,18 @@
 """The sentences about a result's data that the terminal and the reports share."""
 
-from relgate.policy.rules import RuleResult
+from collections.abc import Sequence
+
 from relgate.policy.verdict import exit_code
 from relgate.results.blockers import KnownIssue
+from relgate.results.changes import MovedForecast
 from relgate.results.result import Judged, Result, Study
 from relgate.settings.rule_kinds import RESIDUAL
+from relgate.settings.rules import Waiver
 from relgate.settings.settings import flag
 from relgate.wording import counted, listed, number, percent
 
-_MOST_KNOWN_ISSUES = 10
+_MOST_KNOWN_ISSUES = _MOST_KEYS = 10
+_MOST_TITLES = 2
 _OF_AGE = ("old-file", "old-snapshot")
 _LEFT_OUT = {
     "not_a_defect": "not marked as defects",
@@ -31,12 +35,13 @@ def source_line(result: Study) -> str:
     return ", ".join(filter(None, [f"{source.origin} ({source.form})", source.filter]))
 
 
-def period_line(result: Study) -> str:
+def period_line(result: Study, with_hint: bool = True) -> str:
     source, data = result.source, result.data
     if source.as_of_day is None:
         return counted(result.observed.clock.now, data.calendar_unit)
+    hint = "; --as-of counts the quiet days since" if with_hint else ""
     ends = {
-        "newest-record": " (the newest defect; --as-of counts the quiet days since)",
+        "newest-record": f" (the newest defect{hint})",
         "pulled": f" {source.as_of:%H:%M %Z} (when it was pulled)",
     }
     return f"{source.since} to {source.as_of_day}{ends.get(source.as_of_basis or '', '')}"
@@ -199,5 +204,48 @@ def clipped(text: str, most: int = 200) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-def waiver_line(rule: RuleResult) -> str | None:
-    return f"waived until {rule.waiver.expires}: {rule.waiver.reason}" if rule.waiver else None
+def waiver_terms(waiver: Waiver) -> str:
+    by = f" by {waiver.by}" if waiver.by else ""
+    until = f"until {waiver.expires}" if waiver.expires else "for this run"
+    return f"waived{by} {until}: {waiver.reason}"
+
+
+def waiver_lines(result: Judged) -> list[str]:
+    """Each waiver in use: what it admits, who gave it, and why."""
+    titles = {it.key: it.title for rule in result.rules for it in rule.waived_defects if it.title}
+
+    def subject(waiver: Waiver) -> str:
+        if rules := [rule.called for rule in result.rules if rule.waiver == waiver]:
+            return rules[0]
+        if 0 < len(waiver.defects) <= _MOST_TITLES and titles.keys() >= set(waiver.defects):
+            return listed([f"{key} ({clipped(titles[key], 50)})" for key in waiver.defects])
+        return waiver.subject
+
+    return [f"{subject(waiver)}: {waiver_terms(waiver)}" for waiver in result.waivers]
+
+
+def change_lines(result: Result) -> list[str]:
+    if (changes := result.changes) is None:
+        return []
+    when = "At the last check" if changes.since == result.day else f"On {changes.since}"
+    other = changes.release if changes.release != result.source.release else None
+    verdict = changes.verdict + " (waived)" * changes.was_waived
+    lines = [f"{when} the verdict{f' on {other}' if other else ''} was {verdict}."]
+    lines += opened_and_closed(changes.opened, changes.closed)
+    if changes.knows_defects and len(lines) == 1:
+        lines.append("No defect that a rule counts has been opened or closed since.")
+    return [*lines, *map(movement, changes.forecast)]
+
+
+def opened_and_closed(opened: Sequence[str], closed: Sequence[str]) -> list[str]:
+    groups = {"Opened or newly counted": opened, "Closed or no longer counted": closed}
+    return [f"{what}: {listed(keys, _MOST_KEYS)}." for what, keys in groups.items() if keys]
+
+
+def movement(forecast: MovedForecast) -> str:
+    before, now = (
+        "unknown" if it is None else percent(it) if forecast.is_chance else number(it)
+        for it in (forecast.before.estimate, forecast.now.estimate)
+    )
+    moved = f"stays at {now}" if before == now else f"went from {before} to {now}"
+    return f"{forecast.title}: the forecast {moved}."

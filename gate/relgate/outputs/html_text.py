@@ -101,7 +101,7 @@ def _findings(result: Study, past: Sequence[PastVerdict]) -> list[Chapter]:
     trend = [discovery.trend_chart(result), risk.reliability_chart(result, charts.reliability)]
     record: list[Block] = []
     if isinstance(result, Result):
-        record.append(track_record.verdict_chart(result, past))
+        record += [track_record.verdict_chart(result, past), track_record.replaced_table(past)]
     if not result.is_by_record:
         record.append(track_record.earlier_forecasts_table(result, charts.earlier))
     costs = risk.cost_blocks(result)

@@ -15,6 +15,8 @@ _FIRST = (
     "confidence",
     "rules",
     "doubts",
+    "waivers",
+    "changes",
     "advice",
     "plan",
     "forecast",

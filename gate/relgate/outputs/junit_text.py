@@ -5,10 +5,11 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from relgate.outputs import facts
 from relgate.outputs.report.opener import title_of
-from relgate.policy.rules import RuleResult
+from relgate.outputs.rule_rows import RuleRow, rule_rows
 from relgate.results.result import Result
 from relgate_connectors.plain_text import one_line
 
+_MOST_DEFECTS = 20  # of one rule
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")
 # Jenkins and GitLab attach the file that such a line of output names.
 _ATTACHMENT = re.compile(r"\[\[(?=ATTACHMENT\|)", re.IGNORECASE)
@@ -20,14 +21,15 @@ def junit_text(result: Result) -> str:
     for name, value in {"Verdict": result.verdict, **facts.data_rows(result)}.items():
         if value:
             SubElement(properties, "property", name=name.lower(), value=_plain(value))
-    for rule in result.rules:
-        _add_rule(suite, rule, result)
+    for rule, row in zip(result.rules, rule_rows(result.rules), strict=True):
+        _add_rule(suite, row, [it for it in result.advice if it.startswith(f"{rule.called}:")])
     for place, doubt in enumerate(result.doubts, 1):
         case = _add_case(suite, f"The data leave no doubt ({place})")
         _add_failure(case, "inconclusive", doubt, [])
     warnings = (f"Warning: {warning}" for warning in result.warnings)
     known = (f"Known issue: {line}" for line in facts.known_issue_lines(result))
-    said = (result.summary, *known, *warnings)
+    waivers = (f"Waiver of {line}" for line in facts.waiver_lines(result))
+    said = (result.summary, *waivers, *facts.change_lines(result), *known, *warnings)
     SubElement(suite, "system-out").text = "\n".join(map(_plain, said))
     totals = {
         "tests": "testcase",
@@ -44,17 +46,19 @@ def junit_text(result: Result) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(suites, encoding="unicode")}\n'
 
 
-def _add_rule(suite: Element, rule: RuleResult, result: Result) -> None:
+def _add_rule(suite: Element, rule: RuleRow, advice: list[str]) -> None:
     """The case is named by the rule's id, so that its history survives a change of limit."""
     case = _add_case(suite, rule.id)
-    outcome = f"{rule.title}: {rule.actual}. The limit is {rule.limit}."
-    if waiver := facts.waiver_line(rule):
-        SubElement(case, "skipped", message=_plain(f"{outcome} It is {waiver}"))
-    elif rule.verdict == "pass":
-        SubElement(case, "system-out").text = _plain(outcome)
-    else:
-        advice = [line for line in result.advice if line.startswith(f"{rule.title}:")]
-        _add_failure(case, rule.verdict, outcome, advice)
+    outcome = f"{rule.full_name}: {rule.figure}. The limit is {rule.limit}."
+    defects = [f"{it.text} {it.url}".rstrip() for it in rule.worst(_MOST_DEFECTS)]
+    defects += filter(None, [rule.rest(_MOST_DEFECTS)])
+    if rule.holds_the_gate:
+        _add_failure(case, rule.sign, outcome, [*advice, *defects])
+        return
+    if rule.sign == "waived":
+        why = f"It is {rule.waiver}" if rule.waiver else "It is met only by waiver."
+        SubElement(case, "skipped", message=_plain(f"{outcome} {why}"))
+    SubElement(case, "system-out").text = "\n".join(map(_plain, [outcome, *defects]))
 
 
 def _add_case(suite: Element, name: str) -> Element:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from urllib.parse import quote
 
 from relgate.outputs import facts
-from relgate.outputs.report.blocks import RuleRow, Tile
+from relgate.outputs.report.blocks import Tile
 from relgate.outputs.report.opener import title_of, verdict_opener
+from relgate.outputs.rule_rows import DefectRow, RuleRow
 from relgate.outputs.tables.table import Sign
 from relgate.outputs.verdict_words import CHANCE, verdict_sign
 from relgate.results.result import Result
@@ -13,7 +15,7 @@ from relgate_connectors.plain_text import one_line
 
 # In the order of the table, so that a long one loses only the rules that matter least.
 _SIGNS: dict[Sign, str] = {"blocked": "❌", "inconclusive": "❓", "waived": "⚠️", "pass": "✅"}
-# Bytes for each of the six lists. GitHub refuses a comment of over 65,536 characters.
+# Bytes for each of the eight lists. GitHub refuses a comment of over 65,536 characters.
 _ROOM = 5_000
 _MOST_CHARACTERS = 600
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
@@ -27,7 +29,6 @@ _ZERO_WIDTH_SPACE = "\u200b"
 def markdown_text(result: Result) -> str:
     opener = verdict_opener(result)
     unmet_first = sorted(opener.rules, key=lambda rule: list(_SIGNS).index(rule.sign))
-    waivers = (f"{rule.title}: {rule.waiver}" for rule in opener.rules if rule.waiver)
     data = (f"{name}: {text}" for name, text in facts.data_rows(result).items() if text)
     blocks = [
         f"## {_SIGNS[verdict_sign(result)]} {opener.headline}: {escaped(title_of(result))}",
@@ -37,7 +38,9 @@ def markdown_text(result: Result) -> str:
         _tile_table(opener.tiles),
         _titled_list("Prevents a pass", opener.doubts),
         _rule_table(unmet_first, opener.figure_heading),
-        _titled_list("Waivers", waivers),
+        _defect_lists(opener.counting, opener.most_defects),
+        _titled_list("Waivers", opener.waivers),
+        _titled_list("What changed", opener.changes),
         _titled_list("Known issues", opener.known_issues),
         _titled_list("Warnings", opener.warnings),
         _titled_list(opener.steps_title, opener.steps),
@@ -72,12 +75,28 @@ def _tile_table(tiles: Sequence[Tile]) -> str:
 def _rule_table(rules: Sequence[RuleRow], figure_heading: str) -> str:
     rows = [
         _row(
-            [f"{_SIGNS[r.sign]} {r.outcome}", *map(escaped, (r.title, r.limit, r.figure, r.chance))]
+            [f"{_SIGNS[r.sign]} {r.outcome}", *map(escaped, (r.name, r.limit, r.figure, r.chance))]
         )
         for r in rules
     ]
     head = [_row(["Outcome", "Rule", "Limit", figure_heading, CHANCE]), _row(["---"] * 5)]
     return "\n".join([*head, *_within_room(rows, "| | and {:,} more | | | |")])
+
+
+def _defect_lists(rules: Sequence[RuleRow], most: int) -> str:
+    lines = []
+    for rule in rules:
+        first, *others = map(_defect, rule.worst(most))
+        lines += [f"\n**Open defects counted by {escaped(rule.name)}**\n\n{first}", *others]
+        lines += [f"- {rest}"] if (rest := rule.rest(most)) else []
+    return "\n".join(_within_room(lines, "- The JSON result lists the others.")).lstrip()
+
+
+def _defect(defect: DefectRow) -> str:
+    key = escaped(defect.key)
+    if defect.url:
+        key = f"[{key}]({quote(defect.url, safe=':/?=%#+')})"
+    return f"- {key} {escaped(f'{defect.title} ({defect.details})')}"
 
 
 def _titled_list(title: str, items: Iterable[str]) -> str:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from relgate.outputs import facts
 from relgate.outputs import verdict_words as words
+from relgate.outputs.rule_rows import RuleRow, rule_rows
 from relgate.outputs.tables.table import NOTHING, Table
 from relgate.policy.rules import RuleResult
 from relgate.results.result import PlanResult, Result, Study
@@ -17,6 +18,8 @@ _LEAD_WIDTH = 8
 _LEAST_FIGURE_WIDTH = 20
 
 _LONGEST_NAME = 32
+_WIDEST_RULE = 44  # a longer name gets a line of its own
+_MOST_DEFECTS = 5  # of one rule
 
 
 def verdict_text(result: Result) -> str:
@@ -32,6 +35,8 @@ def verdict_text(result: Result) -> str:
         lead,
         wrapped("", record) if reasons else [],
         _rules(result.rules),
+        bullets("Waivers", facts.waiver_lines(result)),
+        bullets("Changes", facts.change_lines(result)),
         bullets("Known issues", facts.known_issue_lines(result)),
         warnings,
         data_lines(result),
@@ -43,6 +48,7 @@ def plan_text(result: PlanResult) -> str:
         bullets("Plan", [*result.doubts, *result.plan.answers]),
         wrapped("", " ".join(facts.record_lines(result))),
         _rules(result.rules),
+        bullets("Waivers", facts.waiver_lines(result)),
         bullets("Warnings", result.warnings),
         data_lines(result),
     )
@@ -76,19 +82,33 @@ def _under_one_label(label: str, texts: Sequence[str]) -> list[str]:
 def _rules(rules: Sequence[RuleResult]) -> list[str]:
     if not rules:
         return []
-    rows = [("Rule", "Limit", "Chance")]
-    rows += [(one_line(it.title), it.limit, words.chance_text(it.chance)) for it in rules]
-    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
-    head, *starts = ("".join(map(str.ljust, row, widths)) for row in rows)
+    rows = rule_rows(rules)
+    names = [one_line(row.name) for row in rows]
+    cells = [("Rule", "Limit", "Chance")]
+    cells += [
+        (name if len(name) <= _WIDEST_RULE else "", row.limit, row.chance)
+        for name, row in zip(names, rows, strict=True)
+    ]
+    widths = [max(map(len, column)) + 2 for column in zip(*cells, strict=True)]
+    head, *starts = ("".join(map(str.ljust, row, widths)) for row in cells)
     lines = [f"    {head}{words.figure_heading(rules)}"]
-    for rule, start in zip(rules, starts, strict=True):
-        lead = f"  {words.SIGNS[words.rule_sign(rule)]} {start}"
-        if len(lead) > WIDTH - _LEAST_FIGURE_WIDTH:
-            lines += [lead.rstrip(), *wrapped(" " * 6, rule.actual)]
+    for name, row, start in zip(names, rows, starts, strict=True):
+        sign = f"  {words.SIGNS[row.sign]} "
+        if len(name) > _WIDEST_RULE:
+            lines, sign = [*lines, *wrapped(sign, name)], " " * len(sign)
+        if len(lead := sign + start) > WIDTH - _LEAST_FIGURE_WIDTH:
+            lines += [lead.rstrip(), *wrapped(" " * 6, row.figure)]
         else:
-            lines += wrapped(lead, rule.actual)
-        lines += wrapped(" " * 6, facts.waiver_line(rule) or "")
+            lines += wrapped(lead, row.figure)
+        lines += _defects(row)
     return lines
+
+
+def _defects(row: RuleRow) -> list[str]:
+    lines = []
+    for defect in row.worst(_MOST_DEFECTS):
+        lines += wrapped("      - ", defect.text) + wrapped(" " * 8, defect.url)
+    return lines + wrapped(" " * 6, row.rest(_MOST_DEFECTS))
 
 
 def section(heading: str, lines: Sequence[str]) -> list[str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from relgate.outputs import facts
 from relgate.outputs.tables.table import NOTHING, Sign
 from relgate.policy.rules import RuleResult
 from relgate.policy.verdict import worst_first
@@ -20,8 +19,7 @@ OUTCOMES: Mapping[Sign, str] = {
 
 
 def verdict_sign(result: Result) -> Sign:
-    is_waived = result.verdict == "pass" and any(rule.waiver for rule in result.rules)
-    return "waived" if is_waived else result.verdict
+    return "waived" if result.verdict == "pass" and result.waivers else result.verdict
 
 
 def label_of(sign: str) -> str:
@@ -29,7 +27,11 @@ def label_of(sign: str) -> str:
 
 
 def rule_sign(rule: RuleResult) -> Sign:
-    return "waived" if rule.waiver else rule.verdict
+    with_the_waived = (rule.estimate or 0) + len(rule.waived_defects)
+    is_met_by_waiver = (
+        rule.waived_defects and rule.verdict == "pass" and with_the_waived > rule.threshold
+    )
+    return "waived" if rule.waiver or is_met_by_waiver else rule.verdict
 
 
 def figure_heading(rules: Sequence[RuleResult]) -> str:
@@ -53,12 +55,11 @@ def reasons(result: Result) -> list[str]:
 
 
 def _rule_reason(rule: RuleResult) -> str:
-    must = f"{rule.title} must be {rule.limit}"
+    must = f"{f'{rule.label}: ' if rule.label else ''}{rule.title} must be {rule.limit}"
     if not rule.kind.forecasts:
         found = f"the count is {rule.actual}"
     elif rule.estimate is None or rule.chance is None:
         found = f"the forecast is {rule.actual}"
     else:
         found = f"the chance of that is {percent(rule.chance)}"
-    waiver = facts.waiver_line(rule)
-    return f"{must}, and {found}." + (f" It is {waiver}" if waiver else "")
+    return f"{must}, and {found}." + (" It is waived." if rule.waiver else "")

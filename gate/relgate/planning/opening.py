@@ -89,7 +89,7 @@ def find_opening(decision: Decision, with_range: bool) -> Opening:
         text = f"{NOT_KNOWN}: no ready date until the doubt above is settled."
         return Opening("not-on-this-evidence", text)
     if decision.verdict == "pass":
-        waived = any(rule.waiver for rule in decision.rules)
+        waived = bool(decision.waivers)
         return Opening(
             "met", "The gate is open now, by waiver." if waived else "The rules are met now."
         )

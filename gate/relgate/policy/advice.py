@@ -26,7 +26,7 @@ def advise(decision: Decision) -> tuple[str, ...]:
         return ()
     unmet = (rule for rule in decision.rules if rule.holds_the_gate)
     return tuple(
-        f"{rule.title}: {_remedy(rule, decision.forecaster.of(rule.scope))}" for rule in unmet
+        f"{rule.called}: {_remedy(rule, decision.forecaster.of(rule.scope))}" for rule in unmet
     )
 
 
@@ -37,18 +37,18 @@ def _deciding_value(rule: RuleResult) -> float | None:
 
 def _margin(rule: RuleResult) -> str | None:
     if rule.waiver is not None:
-        return (
-            f"{rule.title}: holds the gate again after {rule.waiver.expires}, when its waiver ends."
-        )
+        ends = rule.waiver.expires
+        when = f"after {ends}, when its waiver ends" if ends else "in any run without this waiver"
+        return f"{rule.called}: holds the gate again {when}."
     if (value := _deciding_value(rule)) is None:
         return None
     if rule.kind.counts_open:
         more = counted(math.floor(rule.threshold - value) + 1, "more open defect")
-        return f"{rule.title}: {more} would be too many."
+        return f"{rule.called}: {more} would be too many."
     side = "above" if rule.kind.is_floor else "below"
     if value == 0:
-        return f"{rule.title}: a new defect could end the pass."
-    return f"{rule.title}: a limit {side} {rule.kind.figure(value)} would not pass."
+        return f"{rule.called}: a new defect could end the pass."
+    return f"{rule.called}: a limit {side} {rule.kind.figure(value)} would not pass."
 
 
 def _some_of(count: int, still_open: int) -> str:

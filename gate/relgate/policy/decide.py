@@ -12,8 +12,9 @@ from relgate.history.history import History
 from relgate.policy import guards
 from relgate.policy.by_clock import caveats_by_clock
 from relgate.policy.measure import Verdict
-from relgate.policy.rules import RuleResult, judge, waiver_of
-from relgate.settings.rules import Rule
+from relgate.policy.rules import RuleResult, judge
+from relgate.policy.waivers import Waivers
+from relgate.settings.rules import Rule, Waiver
 from relgate.settings.settings import Settings
 
 
@@ -25,6 +26,7 @@ class Decision:
     binding: tuple[Rule, ...]  # the rules that no waiver excuses
     forecaster: Forecaster
     warnings: tuple[Caveat, ...]
+    waivers: tuple[Waiver, ...]  # those that admit something
 
 
 def decide(
@@ -35,16 +37,18 @@ def decide(
     method: Method = choose_forecaster,
 ) -> Decision:
     """Waivers count only where `today` is given, so a replay has none."""
-    forecaster = method(history, settings)
+    waivers = Waivers(history, settings, today)
+    forecaster = method(waivers.applied(), settings)
     rules = [with_threshold(rule, history, settings) for rule in rules]
-    judged = [(rule, judge(rule, forecaster, today)) for rule in rules]
+    judged = [(rule, judge(rule, forecaster, waivers.of_rule(rule.id))) for rule in rules]
     met = [rule for rule, result in judged if result.verdict == "pass"]
     doubts, warnings = caveats_by_clock(forecaster, rules, met)
+    lifted = [result.waiver for _, result in judged if result.waiver]
     quiet = [doubt for doubt in doubts if doubt.code == guards.QUIET_RELEASE]
-    if quiet and (waiver := waiver_of(guards.QUIET_RELEASE, settings, today)):
+    if quiet and (waiver := waivers.of_rule(guards.QUIET_RELEASE)):
         doubts = tuple(doubt for doubt in doubts if doubt not in quiet)
-        message = f"The doubt {waiver.rule} is waived until {waiver.expires}: {waiver.reason}"
-        warnings.append(Caveat(guards.QUIET_RELEASE, message))
+        lifted.append(waiver)
+    used = waivers.used(lifted, rules)
     unmet = {result.verdict for _, result in judged if result.holds_the_gate}
     return Decision(
         verdict="blocked" if "blocked" in unmet else "inconclusive" if unmet or doubts else "pass",
@@ -52,5 +56,6 @@ def decide(
         doubts=doubts,
         binding=tuple(rule for rule, result in judged if result.waiver is None),
         forecaster=forecaster,
-        warnings=tuple(warnings),
+        warnings=(*warnings, *waivers.warnings(used)),
+        waivers=used,
     )

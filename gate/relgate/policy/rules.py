@@ -1,19 +1,17 @@
 """Judges each rule, and says the outcome in words."""
 
 import math
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
 
-from relgate.caveat import Caveat
 from relgate.errors import RelgateError
 from relgate.forecast.forecaster import Forecaster
 from relgate.policy import guards
+from relgate.policy.listing import WAIVED, ListedDefect, counted_by, listing
 from relgate.policy.measure import Measure, Verdict, measure
-from relgate.settings.rule_kinds import RULE_KINDS, RuleKind
+from relgate.settings.rule_kinds import OPEN, RULE_KINDS, RuleKind
 from relgate.settings.rules import Rule, Scope, Waiver
 from relgate.settings.settings import Settings
 from relgate.wording import percent
-from relgate_connectors.errors import near_matches
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,13 @@ class RuleResult:
     waiver: Waiver | None = None
     relative: str | None = None  # such as "3x", where the threshold is a multiple of the usual
     chance: float | None = None  # that the rule holds; for a reliability too
+    label: str | None = None  # the name that the configuration gives it
+    defects: tuple[ListedDefect, ...] = ()  # the open ones that it counts, the worst first
+    waived_defects: tuple[ListedDefect, ...] = ()  # those that it would count, but for a waiver
+
+    @property
+    def called(self) -> str:
+        return self.label or self.title
 
     @property
     def kind(self) -> RuleKind:
@@ -42,13 +47,12 @@ class RuleResult:
         return self.verdict != "pass" and self.waiver is None
 
 
-def judge(rule: Rule, forecaster: Forecaster, today: date | None) -> RuleResult:
+def judge(rule: Rule, forecaster: Forecaster, waiver: Waiver | None) -> RuleResult:
     settings, kind, found = forecaster.settings, rule.kind, measure(rule, forecaster)
     is_vacuous = found.verdict == "pass" and guards.is_empty(forecaster.for_rule(rule))
     history = forecaster.for_rule(rule).history
     unit = history.time_unit(rule.unit, settings.field_time)[1] if kind.is_time else ""
     title = kind.title.format(horizon=history.horizon.text, unit=unit)
-    waiver = waiver_of(rule.id, settings, today)
     return RuleResult(
         name=rule.name,
         threshold=rule.threshold,
@@ -64,42 +68,28 @@ def judge(rule: Rule, forecaster: Forecaster, today: date | None) -> RuleResult:
         waiver=None if found.verdict == "pass" else waiver,
         relative=str(rule.relative) if rule.relative else None,
         chance=None if is_vacuous else found.chance,
+        label=rule.label,
     )
 
 
-def waiver_of(name: str, settings: Settings, today: date | None) -> Waiver | None:
-    in_force = (each for each in settings.waivers if today and each.expires >= today)
-    return next((each for each in in_force if _names(each, name)), None)
-
-
-def waiver_warnings(settings: Settings, today: date) -> list[Caveat]:
-    return [
-        Caveat(
-            "waiver-expired",
-            f"The waiver of {each.rule} ended on {each.expires}; the rule applies again.",
-        )
-        for each in settings.waivers
-        if each.expires < today
-    ]
+def with_defects(rule: RuleResult, forecaster: Forecaster) -> RuleResult:
+    """Apart from `judge`, since a replay has no use for them."""
+    part, settings = forecaster.history.part(rule.scope), forecaster.settings
+    waived = (each for each in part.defects if each.allowed == WAIVED and rule.kind is OPEN)
+    return replace(
+        rule,
+        defects=listing(counted_by(rule.kind, part), settings),
+        waived_defects=listing(waived, settings),
+    )
 
 
 def require_rules(settings: Settings) -> None:
-    rules = settings.all_rules
-    if not rules:
+    if not settings.all_rules:
         raise RelgateError(
             "no rule to check. Give one, such as --max-new 3x (no worse than three times usual), "
             "--max-residual 10 (faults left in the product) or --max-open 0, "
             "as a flag or in relgate.toml"
         )
-    ids = [rule.id for rule in rules]
-    for waiver in settings.waivers:
-        if not any(_names(waiver, name) for name in (*ids, guards.QUIET_RELEASE)):
-            known = near_matches(waiver.rule, ids)
-            raise RelgateError(f"the waiver of {waiver.rule!r} names no rule. {known}")
-
-
-def _names(waiver: Waiver, name: str) -> bool:
-    return waiver.rule.casefold().replace("_", "-") == name.casefold().replace("_", "-")
 
 
 def _limit(rule: Rule) -> str:

@@ -1,19 +1,21 @@
 """A verdict as a sentence and as an exit code, and the rule that it hangs on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Protocol, TypeVar
 
+from relgate.policy.decide import Decision
 from relgate.policy.measure import Verdict
-from relgate.policy.rules import RuleResult
 from relgate.settings.settings import Settings
-from relgate.wording import counted, percent
+from relgate.wording import counted, listed, percent
 
 _EXIT_CODES: dict[Verdict, int] = {"pass": 0, "blocked": 1, "inconclusive": 3}
 
 _WORST_FIRST = ("blocked", "inconclusive", "pass")
 
 
-def headline(verdict: Verdict, rules: Sequence[RuleResult], confidence: float | None) -> str:
+def headline(decision: Decision) -> str:
+    verdict, rules = decision.verdict, decision.rules
+    confidence = decision.forecaster.settings.confidence
     unmet = sum(rule.holds_the_gate and rule.verdict == verdict for rule in rules)
     subject = "the rule" if len(rules) == 1 else f"{unmet} of {len(rules)} rules"
     if unmet == len(rules) > 1:
@@ -28,14 +30,26 @@ def headline(verdict: Verdict, rules: Sequence[RuleResult], confidence: float | 
         return f"Not proven: the evidence is too thin to show that {subject} met."
     if verdict == "inconclusive":
         return "Not proven: no rule fails, but the data leave a doubt."
-    if waived := sum(rule.waiver is not None for rule in rules):
-        return f"Let through, with {counted(waived, 'unmet rule')} waived."
+    if decision.waivers:
+        return f"Let through, with {_what_is_waived(decision)} waived."
     ready = f"Ready: {'the' if len(rules) == 1 else 'every'} rule is met"
     if not any(rule.kind.forecasts for rule in rules):
         return f"{ready}."  # counted, not forecast
     if confidence is None:
         return f"{ready}, on the point estimate."
     return f"{ready}, with {percent(confidence)} confidence."
+
+
+def _what_is_waived(decision: Decision) -> str:
+    counts = {
+        "unmet rule": sum(rule.waiver is not None for rule in decision.rules),
+        "defect": len({key for waiver in decision.waivers for key in waiver.defects}),
+        "doubt": sum(
+            waiver.rule is not None and all(rule.waiver != waiver for rule in decision.rules)
+            for waiver in decision.waivers
+        ),
+    }
+    return listed([counted(count, noun) for noun, count in counts.items() if count])
 
 
 def exit_code(verdict: Verdict, settings: Settings) -> int:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 
@@ -13,10 +13,10 @@ from relgate.history.removal import Removal
 from relgate.history.series import FloatArray, Series
 from relgate.history.standing import Standing
 from relgate.history.timeline import days_since
-from relgate.results.blockers import open_blockers
+from relgate.policy.listing import ListedDefect
+from relgate.results.blockers import open_and_severe
 from relgate.results.points import frozen, thinned
 from relgate.settings.settings import Settings
-from relgate_connectors.records import Defect
 
 _MOST_STEPS = 300
 
@@ -74,7 +74,8 @@ class Observed:
     dated: bool  # made of dated defects, rather than from a sheet
     defects: tuple[Standing, ...]  # those carried over come first
     excluded: tuple[Standing, ...]
-    blockers: tuple[Defect, ...]
+    severe: tuple[ListedDefect, ...]  # open, and neither known issues nor waived
+    last_event: date | None  # of a file that doesn't say when it was written
     states_at: datetime | None  # open and closed are read as of this
     severities: tuple[str, ...]
     components: tuple[str, ...]
@@ -90,7 +91,8 @@ def observed(history: History, settings: Settings) -> Observed:
         dated=history.dated,
         defects=history.selected.defects,
         excluded=history.excluded,
-        blockers=open_blockers(history, settings),
+        severe=open_and_severe(history, settings),
+        last_event=history.last_event,
         states_at=history.states_at,
         severities=history.severities,
         components=history.components,

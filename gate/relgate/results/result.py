@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from relgate.history.checksums import Checksum
 from relgate.history.clock import Horizon
@@ -19,6 +20,7 @@ from relgate.policy.measure import Verdict
 from relgate.policy.rules import RuleResult
 from relgate.results.blockers import KnownIssue
 from relgate.results.breakdown import Group
+from relgate.results.changes import Changes
 from relgate.results.charts import ForecastCharts
 from relgate.results.forecast import ForecastSummary
 from relgate.results.models import Curves, ModelResult
@@ -26,6 +28,7 @@ from relgate.results.observed import Observed, Tally
 from relgate.results.past import Past
 from relgate.results.process import Process
 from relgate.results.recommendation import Recommendation
+from relgate.settings.rules import Waiver
 from relgate.settings.settings import Settings
 
 SCHEMA_VERSION = 1
@@ -77,6 +80,7 @@ class Judged(Study):
     confidence: float | None
     rules: tuple[RuleResult, ...]
     doubts: tuple[str, ...]  # each keeps the release from passing, whatever the rules say
+    waivers: tuple[Waiver, ...] = ()  # those that admit a rule, a defect or a doubt
     known_issues: tuple[KnownIssue, ...] = ()  # open, but allowed by --known-issues
     forecast: ForecastSummary | None
     past: Past | None  # null without a record of earlier releases
@@ -107,6 +111,12 @@ class Result(Judged):
     verdict: Verdict
     summary: str
     advice: tuple[str, ...]  # what would change the verdict
+    changes: Changes | None = None  # null without an earlier check in the history
+
+    @property
+    def day(self) -> date | None:
+        """What a history files it under. For a file, closings count as well as new defects."""
+        return max(filter(None, (self.source.as_of_day, self.observed.last_event)), default=None)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 from relgate.errors import RelgateError
 from relgate.settings import values
-from relgate.settings.option import checked
+from relgate.settings.option import Section, checked
 from relgate.settings.settings import OPTIONS, Settings, flag
 from relgate.settings.tables import TABLES, as_table, entries, keyed
 from relgate_connectors.files.text import read_text
@@ -101,6 +101,11 @@ def _read(table: Mapping[str, object], where: str | None, folder: Path = Path())
         place = f"{where}: {name.replace('_', '-')}" if where else flag(name)
         if name in TABLES:
             read[name] = TABLES[name](value, place if where else name)
+        elif where and OPTIONS[name].group is Section.WAIVER:
+            raise RelgateError(
+                f"{place} is for one run, and in a configuration it would never end. Give "
+                f"{flag(name)} on the command line, or write a [[waivers]] table with `expires`"
+            )
         else:
             parsed = OPTIONS[name].read(value, place)
             read[name] = beside(folder, parsed) if OPTIONS[name].names_a_file else parsed

@@ -14,6 +14,7 @@ class Section(Enum):
 
     SOURCE = "source"
     RULES = "rules"
+    WAIVER = "a waiver for this run alone"
     SELECTION = "which defects"
     TIME = "time and test effort"
     FORECAST = "forecast"

@@ -6,6 +6,7 @@ from datetime import date
 
 from relgate.settings.rule_kinds import RULE_KINDS, RuleKind
 from relgate.settings.values import Multiple, Span
+from relgate.wording import listed
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,17 @@ class Rule:
 
 @dataclass(frozen=True)
 class Waiver:
-    rule: str
+    """Of one rule, or else of some defects."""
+
+    rule: str | None
     reason: str
-    expires: date  # the last day on which it holds
+    expires: date | None  # the last day on which it holds; null if it is for one run
+    defects: tuple[str, ...] = ()  # their keys
+    by: str | None = None  # who approved it
+
+    @property
+    def subject(self) -> str:
+        return self.rule or listed(self.defects, 10)
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,16 @@ class Settings(_Limits):
 
     waive_accepted: bool = switch(Section.RULES, "don't count won't-fix defects as faults left")
 
+    waive: tuple[str, ...] = option(
+        Section.WAIVER,
+        v.key,
+        "KEY|RULE",
+        "leave this defect out of the counts of open defects, or let this rule through",
+        (),
+    )
+    reason: str | None = option(Section.WAIVER, v.text, "TEXT", "why; --waive needs it")
+    waived_by: str | None = option(Section.WAIVER, v.text, "NAME", "who approved it")
+
     release: str | None = option(
         Section.SELECTION,
         lambda value: AUTO if v.text(value).lower() == AUTO else v.text(value),
@@ -299,7 +309,7 @@ class Settings(_Limits):
         Section.NIGHTLY,
         v.path,
         "DIR",
-        "keep each day's result; a changed verdict then calls RELGATE_WEBHOOK_URL",
+        "keep each day's result; a change then calls RELGATE_WEBHOOK_URL",
     )
     site: Path | None = option(
         Section.NIGHTLY, v.path, "DIR", "write a static site: an index, reports, badges and JSON"
@@ -307,7 +317,22 @@ class Settings(_Limits):
     stale_after: v.Span | None = option(
         Section.NIGHTLY, v.duration, "D", "the site calls an older verdict stale (default 4d)"
     )
-    quiet: bool = switch(Section.NIGHTLY, "print nothing unless a verdict changed")
+    site_url: str | None = option(
+        Section.NIGHTLY,
+        v.web_address,
+        "URL",
+        "the address that the webhook's messages link to (default: the pipeline's run)",
+    )
+    webhook_format: Literal["slack", "teams"] = option(
+        Section.NIGHTLY,
+        v.one_of("slack", "teams"),
+        "slack|teams",
+        "what the webhook takes: Slack's text (default), or a card for Teams' Workflows",
+        "slack",
+    )
+    quiet: bool = switch(
+        Section.NIGHTLY, "print nothing unless a verdict, a waiver or the counted defects changed"
+    )
     comment: str | None = option(
         Section.NIGHTLY,
         v.text,

@@ -85,12 +85,31 @@ def _rules(tables: object, where: str) -> tuple[Rule, ...]:
     return tuple(rules)
 
 
+def _keys(value: object) -> tuple[str, ...]:
+    if not (keys := tuple(map(values.key, value if isinstance(value, list | tuple) else [value]))):
+        raise ValueError('list at least one key, such as ["SHOP-12"]')
+    return keys
+
+
 def _waivers(tables: object, where: str) -> tuple[Waiver, ...]:
-    parsers = {"rule": values.text, "reason": values.text, "expires": values.day}
-    return tuple(
-        Waiver(*(_required(keyed(entry, parsers, place), *item, place) for item in parsers.items()))
-        for entry, place in entries(tables, where)
-    )
+    waivers = []
+    for entry, place in entries(tables, where):
+        table = keyed(entry, ("rule", "defects", "reason", "expires", "by"), place)
+        if ("rule" in table) == ("defects" in table):
+            raise RelgateError(
+                f"{place}: give either the key 'defects', to waive those alone, or the key "
+                "'rule', to waive a whole rule"
+            )
+        waivers.append(
+            Waiver(
+                rule=_optional(table, "rule", values.text, place),
+                reason=_required(table, "reason", values.text, place),
+                expires=_required(table, "expires", values.day, place),
+                defects=_optional(table, "defects", _keys, place) or (),
+                by=_optional(table, "by", values.text, place),
+            )
+        )
+    return tuple(waivers)
 
 
 def _phases(tables: object, where: str) -> tuple[Phase, ...]:

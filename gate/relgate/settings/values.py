@@ -59,6 +59,18 @@ def text(value: object) -> str:
     return value.strip()
 
 
+def key(value: object) -> str:
+    """An issue's key, which on GitHub is a number."""
+    return text(str(value) if type(value) is int else value)
+
+
+def web_address(value: object) -> str:
+    address = text(value)
+    if not (re.fullmatch(r"https?://[^\s/@<>|]+(/[^\s<>|]*)?", address) and address.isprintable()):
+        raise ValueError("write it as https://HOST/PATH, with no user name or password in it")
+    return address
+
+
 def path(value: object) -> Path:
     return value if isinstance(value, Path) else Path(text(value)).expanduser()
 

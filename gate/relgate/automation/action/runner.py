@@ -12,15 +12,16 @@ from relgate.automation.nightly.run import Run
 from relgate.automation.nightly.targets import Outcome, folder_name
 from relgate.history.loading import Context
 from relgate.outputs.console import Console
-from relgate.outputs.facts import waiver_line
+from relgate.outputs.facts import waiver_lines
 from relgate.outputs.json_text import plain
-from relgate.outputs.verdict_words import figure_heading
+from relgate.outputs.rule_rows import rule_rows
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.plain_text import one_line
 
 Level = Literal["error", "warning"]
 Annotation = tuple[Level, str, str]  # with a title and a message
 
+_MOST_DEFECTS = 5  # in an annotation
 _SUMMARY_BYTES = 1_000_000  # the runner drops a summary of over 1 MiB whole
 
 
@@ -68,12 +69,21 @@ def _of_target(outcome: Outcome, subject: str) -> Iterator[Annotation]:
         yield "error", f"{subject}: no verdict", outcome.error or ""
         return
     level: Level = "error" if outcome.exit_code else "warning"
-    for rule in outcome.result.rules:
-        message = f"{rule.title} must be {rule.limit}. {figure_heading([rule])}: {rule.actual}."
-        if waived := waiver_line(rule):
-            yield "warning", f"{subject}: {rule.id} is waived", f"{message} It is {waived}"
+    for rule in rule_rows(outcome.result.rules):
+        if rule.waiver:
+            yield (
+                "warning",
+                f"{subject}: {rule.id} is waived",
+                f"{rule.sentence} It is {rule.waiver}",
+            )
         elif rule.holds_the_gate:
-            yield level, f"{subject}: {rule.id} is {rule.verdict}", message
+            defects = [f"{defect.text}." for defect in rule.worst(_MOST_DEFECTS)]
+            message = " ".join([rule.sentence, *defects, rule.rest(_MOST_DEFECTS)]).rstrip()
+            yield level, f"{subject}: {rule.id} is {rule.sign}", message
+    of_rules = [rule.waiver for rule in outcome.result.rules]
+    for waiver, line in zip(outcome.result.waivers, waiver_lines(outcome.result), strict=True):
+        if waiver not in of_rules:
+            yield "warning", f"{subject}: a waiver is in use", line
     for doubt in outcome.result.doubts:
         yield level, f"{subject}: the data leave a doubt", doubt
 

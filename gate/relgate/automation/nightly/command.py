@@ -74,7 +74,7 @@ def show(run: Run, settings: Settings, console: Console) -> None:
 
 def _is_news(run: Run, outcome: Outcome) -> bool:
     record = run.record_of(outcome)
-    return record is None or record.changed
+    return record is None or record.is_news
 
 
 def find_ticket(where: str | None, environ: Mapping[str, str]) -> Ticket | None:
@@ -114,6 +114,7 @@ def check_all(settings: Settings, context: Context, prepare: Prepare = lambda sa
     own, joint = _plan_files(settings, targets, is_single)
     run = Run([check_target(name_of(each), each, context, prepare) for each in targets], is_single)
     run.records = record_run(run.outcomes, settings, context, run.problems)
+    run.outcomes = [it.outcome if (it := run.record_of(each)) else each for each in run.outcomes]
     for outcome in run.outcomes:
         for format, place in own[outcome.name].items():
             with run.problems.as_error():

@@ -26,7 +26,7 @@ def run_text(run: Run, outcomes: Sequence[Outcome]) -> str:
     for outcome in outcomes:
         record = run.record_of(outcome)
         note = ""
-        if record and record.changed and record.was:
+        if record and record.was and record.was != outcome.label:
             note = f" (was {record.was})"
         elif record and not record.is_latest:
             note = " (the history has a later verdict, which stands)"

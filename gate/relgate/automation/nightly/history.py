@@ -13,7 +13,7 @@ from typing import Literal, TypeVar
 
 from relgate.automation.nightly.targets import WORST_FIRST, Outcome, Status
 from relgate.errors import RelgateError
-from relgate.outputs.facts import waiver_line
+from relgate.outputs.facts import waiver_lines
 from relgate.outputs.json_text import json_text
 from relgate.outputs.verdict_words import label_of
 from relgate.results.result import Result
@@ -22,9 +22,18 @@ from relgate.wording import number
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files.text import read_text
-from relgate_connectors.json_values import Json, as_count, as_list, as_number, as_object, as_text
+from relgate_connectors.json_values import (
+    Json,
+    as_count,
+    as_list,
+    as_number,
+    as_object,
+    as_objects,
+    as_text,
+)
 
-_RULE_TEXTS = ("name", "id", "title", "limit", "actual", "verdict")
+_RULE_TEXTS = ("name", "id", "title", "limit", "actual", "verdict", "label")
+_DEFECT_LISTS = ("defects", "waived_defects")
 
 FORMAT = "relgate-history"
 VERSION = 1
@@ -44,7 +53,7 @@ class Headline:
 
     verdict: Status
     summary: str
-    day: date  # the last day judged; for an undated sheet or an error, the day of the check
+    day: date  # of the data's newest event; for an undated sheet or an error, the day of the check
     checked_at: datetime
     pulled_at: datetime | None = None  # of a tracker or a snapshot
     dated: bool = False  # whether `day` comes from the data
@@ -76,7 +85,7 @@ def headline_of(outcome: Outcome, now: datetime) -> Headline:
     return Headline(
         verdict=result.verdict,
         summary=result.summary,
-        day=source.as_of_day or today,
+        day=result.day or today,
         checked_at=now,
         pulled_at=source.as_of if source.as_of_basis == "pulled" else None,
         dated=source.as_of_day is not None,
@@ -84,7 +93,7 @@ def headline_of(outcome: Outcome, now: datetime) -> Headline:
         residual_bound=forecast.residual.bound if forecast else None,
         reliability=forecast.reliability if forecast else None,
         ready_date=_ready_date(result),
-        waivers=tuple(f"{rule.title}: {waiver_line(rule)}" for rule in result.rules if rule.waiver),
+        waivers=tuple(waiver_lines(result)),
     )
 
 
@@ -105,6 +114,7 @@ class StoredRule:
     limit: str
     actual: str
     verdict: str
+    label: str
     estimate: float | None
     bound: float | None
     chance: float | None
@@ -139,6 +149,7 @@ class TargetState:
     latest: Headline  # which may be an error
     last_verdict: Headline | None
     unsent: tuple[str, ...] = ()  # changes that the webhook has yet to accept
+    counted: tuple[str, ...] | None = None  # at the last verdict, as in `StoredDay`
 
 
 @dataclass(frozen=True)
@@ -146,6 +157,21 @@ class StoredDay:
     headline: Headline
     rules: tuple[StoredRule, ...]
     doubts: tuple[str, ...]
+    release: str | None
+    # The keys of the open defects that its rules count or waive; None if they were not stored.
+    counted: tuple[str, ...] | None
+    earlier: tuple["EarlierCheck", ...]  # of the same day, oldest first
+
+
+@dataclass(frozen=True, kw_only=True)
+class EarlierCheck(Headline):
+    """What remains of a check after another of the same day has replaced it."""
+
+    counted: tuple[str, ...] | None
+
+    @property
+    def gist(self) -> object:
+        return self.verdict, self.summary, self.waivers, self.counted
 
 
 class NewerHistoryError(RelgateError):
@@ -169,8 +195,16 @@ class TargetHistory:
 
     def save_day(self, target: str, headline: Headline, result: Result) -> None:
         path = self.folder / f"{headline.day}.json"
-        self._read(path, _headline)  # refuses a later release's file
-        _write(path, {"target": target, **vars(headline), "result": result})
+        earlier: tuple[EarlierCheck, ...] = ()
+        if stored := self._read(path, _day):  # which refuses a later release's file
+            earlier, last = (
+                stored.earlier,
+                EarlierCheck(**vars(stored.headline), counted=stored.counted),
+            )
+            # Of several in a row that say the same, the first is enough.
+            if not earlier or earlier[-1].gist != last.gist:
+                earlier = (*earlier, last)
+        _write(path, {"target": target, **vars(headline), "earlier": earlier, "result": result})
 
     def save_state(self, state: TargetState) -> None:
         _write(self.folder / _STATE, vars(state))
@@ -234,13 +268,34 @@ def _state(stored: Json) -> TargetState:
         latest=_headline(as_object(stored.get("latest"))),
         last_verdict=_headline(as_object(last_verdict)) if last_verdict else None,
         unsent=tuple(map(as_text, as_list(stored.get("unsent")))),
+        counted=_keys(stored),
     )
 
 
 def _day(stored: Json) -> StoredDay:
     result = as_object(stored.get("result"))
     doubts = tuple(map(as_text, as_list(result.get("doubts"))))
-    return StoredDay(_headline(stored), _stored_rules(result), doubts)
+    rules = as_objects(result.get("rules"))
+    listed = (it for rule in rules for name in _DEFECT_LISTS for it in as_objects(rule.get(name)))
+    keys = tuple(dict.fromkeys(as_text(each.get("key")) for each in listed))
+    earlier = (
+        EarlierCheck(**vars(_headline(each)), counted=_keys(each))
+        for each in as_objects(stored.get("earlier"))
+    )
+    counted = keys if any("defects" in rule for rule in rules) else None
+    return StoredDay(
+        _headline(stored),
+        _stored_rules(result),
+        doubts,
+        as_text(as_object(result.get("source")).get("release")) or None,
+        counted,
+        tuple(earlier),
+    )
+
+
+def _keys(stored: Json) -> tuple[str, ...] | None:
+    keys = stored.get("counted")
+    return None if keys is None else tuple(map(as_text, as_list(keys)))
 
 
 def _headline(stored: Json) -> Headline:

@@ -5,8 +5,14 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from relgate.automation.nightly.changes import (
+    change_text,
+    changes_of,
+    counted_keys,
+    opened_and_closed,
+)
+from relgate.automation.nightly.event import run_address
 from relgate.automation.nightly.history import (
-    Headline,
     TargetHistory,
     TargetState,
     headline_of,
@@ -54,6 +60,10 @@ def _record(
     outcome: Outcome, history: TargetHistory, context: Context, problems: Problems
 ) -> RecordedCheck:
     before, headline = history.state(), headline_of(outcome, context.now)
+    if result := outcome.result:
+        with problems.as_error():
+            result = replace(result, changes=changes_of(result, headline.day, history))
+        outcome = replace(outcome, result=result)
     # A time in the future is a wrong clock's, and must not freeze the history.
     overtaken = before is not None and context.now < before.latest.checked_at <= datetime.now(UTC)
     last = before.last_verdict if before else None
@@ -64,19 +74,18 @@ def _record(
     if before and (overtaken or looks_back):
         return RecordedCheck(outcome, history, before, is_latest=False)
     was = before.latest.label if before else None
-    unsent = before.unsent if before else ()
-    if was != headline.label and _has_webhook(context):
-        unsent = (*unsent, change_text(outcome.name, was, headline))[-_MOST_UNSENT:]
-    state = TargetState(outcome.name, headline, headline if outcome.result else last, unsent)
+    unsent, counted_before = (before.unsent, before.counted) if before else ((), None)
+    counted = counted_keys(result) if result else counted_before
+    opened, closed = opened_and_closed(counted_before, counted)
+    has_other_waivers = before is not None and before.latest.waivers != headline.waivers
+    is_news = was != headline.label or bool(opened or closed) or has_other_waivers
+    if is_news and _has_webhook(context):
+        text = change_text(outcome.name, was, headline, result, opened, closed)
+        unsent = (*unsent, text)[-_MOST_UNSENT:]
+    state = TargetState(outcome.name, headline, headline if result else last, unsent, counted)
     with problems.as_error():
         history.save_state(state)
-    return RecordedCheck(outcome, history, state, is_latest=True, was=was)
-
-
-def change_text(name: str, was: str | None, now: Headline) -> str:
-    before = f"was {was}" if was else "first check"
-    change = f"{name}: {now.label.upper()} as of {now.day} ({before}). {now.summary}"
-    return "\n".join([change, *now.waivers])
+    return RecordedCheck(outcome, history, state, is_latest=True, was=was, is_news=is_news)
 
 
 def _has_webhook(context: Context) -> bool:
@@ -90,11 +99,20 @@ def _announce(
     if not (waiting := [record for record in records if record.state.unsent]):
         return
     from relgate_connectors.http.transport import Transport
-    from relgate_connectors.webhook import call_webhook
+    from relgate_connectors.webhook import Notice, call_webhook
 
-    text = "\n".join(change for record in waiting for change in record.state.unsent)
+    notices = [
+        Notice(record.state.unsent, _report_address(record, settings, context))
+        for record in waiting
+    ]
     with Transport(context.environ, _WEBHOOK_SECONDS, settings.ca_bundle) as transport:
-        call_webhook(text, context.environ, transport)
+        call_webhook(notices, settings.webhook_format, context.environ, transport)
     for record in waiting:
         with problems.as_error():
             record.history.save_state(replace(record.state, unsent=()))
+
+
+def _report_address(record: RecordedCheck, settings: Settings, context: Context) -> str | None:
+    if settings.site_url and settings.site:
+        return f"{settings.site_url.rstrip('/')}/{record.history.folder.name}/index.html"
+    return settings.site_url or run_address(context.environ)

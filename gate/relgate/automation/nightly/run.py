@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import UTC
+from itertools import pairwise
 
-from relgate.automation.nightly.history import TargetHistory, TargetState
+from relgate.automation.nightly.history import EarlierCheck, StoredDay, TargetHistory, TargetState
 from relgate.automation.nightly.targets import WORST_FIRST, Outcome, Status
 from relgate.errors import ERROR, explained
 from relgate.outputs.report.track_record import PastVerdict
+from relgate.outputs.tables.table import Cell, Row
 from relgate.results.forecast import Figure
 from relgate.results.result import Result
 
@@ -24,27 +27,39 @@ class RecordedCheck:
     state: TargetState
     is_latest: bool  # False for a run that looked back, or that a later run has overtaken
     was: str | None = None  # the verdict before this one
-
-    @property
-    def changed(self) -> bool:
-        return self.is_latest and self.was != self.state.latest.label
+    is_news: bool = False  # the verdict, a waiver or the counted defects have changed
 
     def report(self, result: Result, old_data: str = "") -> str:
         """The HTML report, with the verdicts of the days up to its own."""
         from relgate.outputs.html_text import html_text
 
-        until = result.source.as_of_day or self.state.latest.day
+        until = result.day or self.state.latest.day
         past = [
             PastVerdict(
                 day.headline.day,
                 sign,
                 Figure(day.headline.residual, day.headline.residual_bound),
                 {rule.title: Figure(rule.estimate, rule.bound) for rule in day.rules},
+                _replaced(day),
             )
             for day in self.history.days(_DAYS_IN_A_REPORT, until)
             if (sign := day.headline.sign) != "error"
         ]
         return html_text(result, past, old_data)
+
+
+def _replaced(day: StoredDay) -> list[Row]:
+    """The day's earlier checks, unless the next one said the same."""
+    checks = [*day.earlier, EarlierCheck(**vars(day.headline), counted=day.counted)]
+    return [
+        [
+            f"{it.checked_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC",
+            Cell(it.label, sign=None if it.sign == "error" else it.sign),
+            " ".join([it.summary, *it.waivers]),
+        ]
+        for it, following in pairwise(checks)
+        if it.gist != following.gist
+    ]
 
 
 @dataclass
@@ -96,4 +111,6 @@ class Run:
         return ERROR if self.problems.errors else min(codes, key=_WORST_CODE_FIRST.index)
 
     def record_of(self, outcome: Outcome) -> RecordedCheck | None:
-        return next((record for record in self.records if record.outcome is outcome), None)
+        return next(
+            (record for record in self.records if record.outcome.name == outcome.name), None
+        )

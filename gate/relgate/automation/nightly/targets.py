@@ -23,7 +23,16 @@ _PORTABLE = re.compile(r"[a-z0-9](?:[a-z0-9._-]{0,62}[a-z0-9])?")
 # The site's own files, and the devices of Windows.
 _RESERVED = re.compile(r"history|index\.html|status\.json|(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 # They shape the run as a whole, so a target's own value would be ignored.
-_OF_THE_RUN = ("history", "site", "quiet", "comment", "target", "title")
+_OF_THE_RUN = (
+    "history",
+    "site",
+    "quiet",
+    "comment",
+    "target",
+    "title",
+    "site_url",
+    "webhook_format",
+)
 
 Status = Literal["pass", "blocked", "inconclusive", "error"]
 Prepare = Callable[[Settings], Settings]

@@ -1,19 +1,12 @@
 """What a page is made of. The templates lay these out and compute nothing."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from relgate.outputs.report.chart import Chart
-from relgate.outputs.tables.table import Meter, Sign, Table
-
-_WEB_ADDRESS = re.compile(r"https?://[^\s\\]{1,500}", re.IGNORECASE)
-
-
-def web_link(url: str) -> str:
-    """`url` if it is safe to link to, and otherwise nothing."""
-    return url if _WEB_ADDRESS.fullmatch(url) and url.isprintable() else ""
+from relgate.outputs.rule_rows import RuleRow
+from relgate.outputs.tables.table import Sign, Table
 
 
 @dataclass(frozen=True)
@@ -84,19 +77,6 @@ class Tile:
 
 
 @dataclass(frozen=True)
-class RuleRow:
-    sign: Sign
-    outcome: str
-    title: str
-    limit: str
-    figure: str  # the forecast or the count
-    chance: str
-    is_forecast: bool
-    waiver: str | None
-    meter: Meter | None
-
-
-@dataclass(frozen=True)
 class Opener:
     """The first screen: the answer, and what it rests on."""
 
@@ -113,6 +93,15 @@ class Opener:
     figure_heading: str = ""
     record: str = ""  # this release against the earlier ones
     known_issues: Sequence[str] = ()
+    waivers: Sequence[str] = ()
+    changes: Sequence[str] = ()
+    most_defects: ClassVar[int] = 10  # of one rule
+
+    @property
+    def counting(self) -> list[RuleRow]:
+        """The rules that have defects to list; those that hold the gate come first."""
+        rules = (rule for rule in self.rules if rule.defects)
+        return sorted(rules, key=lambda rule: not rule.holds_the_gate)
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,15 @@ from heapq import nsmallest
 
 from relgate.history.standing import State
 from relgate.outputs import facts
-from relgate.outputs.report.blocks import Missing, or_missing, web_link
+from relgate.outputs.report.blocks import Missing, or_missing
+from relgate.outputs.rule_rows import web_link
 from relgate.outputs.tables.table import NOTHING, Cell, Meter, Row, Table
 from relgate.results.breakdown import Group
 from relgate.results.result import Judged, Study
 from relgate.wording import counted, listed, number
 from relgate_connectors.vocabulary import Vocabulary
 
-_MOST_LISTED = {"open": 100, "accepted": 30}
+MOST_LISTED = {"open": 100, "accepted": 30}
 _MOST_EXAMPLES = 4
 _COUNTED_COLUMNS = 4
 
@@ -35,13 +36,15 @@ def _listing(result: Study, title: str, state: State) -> Table:
     matching = [each.defect for each in observed.defects if each.state == state]
     ranks = {name: rank(name) for name in {defect.severity for defect in matching}}
     shown = nsmallest(
-        _MOST_LISTED[state], matching, key=lambda each: (ranks[each.severity], each.created)
+        MOST_LISTED[state], matching, key=lambda each: (ranks[each.severity], each.created)
     )
     now, zone = observed.states_at, settings.timezone
     words: dict[str, Row] = {
         "Key": [Cell(facts.clipped(each.key, 40), web_link(each.url)) for each in shown],
         "Severity": [facts.clipped(each.severity, 40) for each in shown],
         "Title": [each.title for each in shown],
+        "Owner": [facts.clipped(each.assignee, 60) for each in shown],
+        "Planned for": [facts.clipped(listed(each.fix_releases, 3), 60) for each in shown],
         "Component": [facts.clipped(listed(each.components, 3), 80) for each in shown],
     }
     words = {name: cells for name, cells in words.items() if any(cells)}

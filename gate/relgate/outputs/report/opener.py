@@ -1,16 +1,15 @@
 """The first screen of each result. The Markdown summary says the same."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import PurePath
 
 from relgate.outputs import facts
 from relgate.outputs import verdict_words as words
-from relgate.outputs.report.blocks import Opener, RuleRow, Tile
+from relgate.outputs.report.blocks import Opener, Tile
 from relgate.outputs.report.models import finite_estimates
-from relgate.outputs.tables.table import NOTHING, Meter
-from relgate.policy.rules import RuleResult
+from relgate.outputs.rule_rows import rule_rows
+from relgate.outputs.tables.table import NOTHING
 from relgate.results.forecast import Figure
 from relgate.results.result import Judged, PlanResult, Result, Study
 from relgate.wording import counted, number, percent
@@ -21,8 +20,6 @@ _TRENDS = {
     "no-trend": "Steady",
     "unknown": NOTHING,
 }
-# A far bound runs off the meter, so that the limit and the estimate stay apart.
-_MOST_BOUND_TO_SCALE = 3
 
 
 def title_of(result: Study) -> str:
@@ -53,6 +50,7 @@ def verdict_opener(result: Result, old_data: str = "") -> Opener:
         sign="old" if old_data else sign,
         age=facts.age_line(result) or old_data,
         warnings=facts.other_warnings(result),
+        changes=facts.change_lines(result),
         steps_title="What would change it",
     )
 
@@ -113,12 +111,13 @@ def _counted_tiles(result: Study) -> list[Tile]:
 
 def _gate_opener(result: Judged, headline: str, summary: str, steps: list[str]) -> Opener:
     tiles = [*_counted_tiles(result), *_forecast_tiles(result), *_ready_tile(result)]
-    rules = [rule_row(rule) for rule in result.rules]
+    rules = rule_rows(result.rules)
     opener = Opener(headline, summary, tiles, result.warnings, result.doubts, rules, steps)
     return replace(
         opener,
         figure_heading=words.figure_heading(result.rules),
         record=" ".join(facts.record_lines(result)),
+        waivers=facts.waiver_lines(result),
         known_issues=facts.known_issue_lines(result),
     )
 
@@ -155,39 +154,10 @@ def _ready_tile(result: Judged) -> list[Tile]:
     if opening is None:
         return []
     if opening.status == "met":
-        waived = any(rule.waiver for rule in result.rules)
-        return [Tile(label, "Now", "with a waiver" if waived else "the rules are met")]
+        return [Tile(label, "Now", "with a waiver" if result.waivers else "the rules are met")]
     if opening.expected is None:
         return [Tile(label, "No date", "not on this evidence")]
     span = counted(opening.expected.calendar_time, result.data.calendar_unit)
     if opening.expected.date is None:
         return [Tile(label, f"In {span}", "at this pace")]
     return [Tile(label, str(opening.expected.date), f"in {span}, at this pace")]
-
-
-def rule_row(rule: RuleResult) -> RuleRow:
-    sign = words.rule_sign(rule)
-    return RuleRow(
-        sign,
-        words.OUTCOMES[sign],
-        rule.title,
-        rule.limit,
-        rule.actual,
-        words.chance_text(rule.chance),
-        bool(rule.kind.forecasts),
-        facts.waiver_line(rule),
-        _meter(rule),
-    )
-
-
-def _meter(rule: RuleResult) -> Meter | None:
-    if rule.estimate is None or math.isnan(rule.threshold):
-        return None
-    nearer = max(rule.threshold, rule.estimate) or 1
-    unbounded = rule.bound is None and rule.probability is not None
-    bound = 100 * nearer if unbounded else rule.estimate if rule.bound is None else rule.bound
-    scale = 1.08 * min(max(nearer, bound), _MOST_BOUND_TO_SCALE * nearer)
-    if rule.kind.is_chance:
-        scale = 1
-    values = (rule.estimate, bound, rule.threshold)
-    return Meter(*(round(min(100 * value / scale, 100), 1) for value in values))

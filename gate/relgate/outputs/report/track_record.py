@@ -26,6 +26,7 @@ _TONES: dict[str, Tone] = {
     "waived": "orange",
 }
 _MOST_SIGNS = 24
+_MOST_REPLACED = 50
 _UNKNOWN = Figure(None, None)
 
 
@@ -37,6 +38,7 @@ class PastVerdict:
     sign: Sign
     residual: Figure  # the faults left
     rules: Mapping[str, Figure] = field(default_factory=dict)  # by their titles
+    replaced: Sequence[Row] = ()  # that day's earlier checks: when, the verdict, and why
 
 
 def verdict_chart(result: Result, past: Sequence[PastVerdict]) -> Chart | Missing:
@@ -70,10 +72,17 @@ def verdict_chart(result: Result, past: Sequence[PastVerdict]) -> Chart | Missin
     return chart
 
 
+def replaced_table(past: Sequence[PastVerdict]) -> Table:
+    rows = [[str(run.day), *row] for run in past for row in run.replaced][::-1][:_MOST_REPLACED]
+    finding = "A later check of the same day came out differently. The newest come first."
+    columns = ["Day", "Checked at", "Verdict", "Why"]
+    return Table("Verdicts that were replaced", columns, rows, finding, range(4), scrolls=True)
+
+
 def _runs(result: Result, past: Sequence[PastVerdict]) -> list[PastVerdict]:
     """One for each day, ending with this run."""
     by_day = {run.day: run for run in past}
-    if today := result.source.as_of_day:
+    if today := result.day:
         left = result.forecast.residual if result.forecast else _UNKNOWN
         rules = {rule.title: Figure(rule.estimate, rule.bound) for rule in result.rules}
         by_day = {day: run for day, run in by_day.items() if day < today}
