@@ -105,7 +105,11 @@ def test_it_has_the_blockers_the_waivers_the_steps_and_a_place_to_sign():
     text_file("relgate.toml", WAIVER.replace("max-open", "max-residual"))
     rows = [*fading(), *(still_open(9, priority=name) for name in ("Minor", "Critical", "Blocker"))]
     page = brief("check", defects_file(rows), "--max-open", 1, "--max-residual", 0)
-    assert text_of(page.part("blockers")) == "Open blockers T-83 Blocker T-82 Critical"
+    assert re.findall(r"T-\d+ \(\w+", text_of(page.part("blockers"))) == [
+        "T-83 (Blocker",
+        "T-82 (Critical",
+        "T-81 (Minor",
+    ]
     assert "waived until 2199-01-01: Ships switched off" in text_of(page.part("waivers"))
     assert "close 2 of the 3 open defects" in text_of(page.part("steps"))
     assert "Signature" in text_of(page.part("decision"))

@@ -43,7 +43,8 @@ def test_tracker_text_makes_no_markup_link_or_mention():
     page = rendered(relgate(*hostile_check(), "--markdown", "-").out)
     assert as_seen(page.find("h2")) == f"❌ Blocked: Release {HOSTILE}"
     assert f"waived until 2199-01-01: {HOSTILE}" in as_seen(page)
-    assert not {"a", "img", "script", "code", "b"} & {each.tag for each in page.iter()}
+    assert not {"img", "script", "code", "b"} & {each.tag for each in page.iter()}
+    assert all(link.text.startswith("T-") for link in page.iter("a"))  # a defect's own address
     assert not re.search(r"@\w|#\d", text_of(page))
 
 

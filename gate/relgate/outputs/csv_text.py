@@ -24,7 +24,8 @@ _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 def csv_text(result: Result) -> str:
     rows = _defects(result) if result.observed.dated else _intervals(result)
     # These are about the run, so each stands once, in a column of its own.
-    notes = {"waivers": facts.waiver_lines(result), "changes": facts.change_lines(result)}
+    waivers = [f"{it.subject} {facts.waiver_terms(it)}" for it in result.waivers]
+    notes = {"waivers": waivers, "changes": facts.change_lines(result)}
     notes = {name: lines for name, lines in notes.items() if lines}
     further = iter([list(notes), ["; ".join(lines) for lines in notes.values()]])
     text = io.StringIO()

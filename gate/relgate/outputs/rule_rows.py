@@ -95,7 +95,7 @@ def defect_row(defect: ListedDefect) -> DefectRow:
     details = filter(None, (defect.severity, defect.status, owner, plan))
     return DefectRow(
         key=facts.clipped(defect.key, 60),
-        title=facts.clipped(defect.title, 120),
+        title=facts.clipped(defect.title),
         url=web_link(defect.url or ""),
         details=", ".join(facts.clipped(each, 60) for each in details),
     )
