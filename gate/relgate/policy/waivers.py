@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 
 from relgate.caveat import Caveat
 from relgate.errors import RelgateError
@@ -57,11 +57,7 @@ class Waivers:
 
     def applied(self) -> History:
         """The history with the waived defects marked, under every reading. No series changes."""
-        if not self._keys:
-            return self._history
-        severe = tuple(it for it in self._history.severe_unassigned if _bare(it) not in self._keys)
-        marked = self._history.changed(lambda part, _: self._marked(part))
-        return replace(marked, severe_unassigned=severe)
+        return self._applied_to(self._history) if self._keys else self._history
 
     def used(self, lifted: Iterable[Waiver], rules: Sequence[Rule]) -> tuple[Waiver, ...]:
         """Those that lifted a rule or a doubt, and the others with the defects that they admit."""
@@ -122,6 +118,16 @@ class Waivers:
 
     def _is_waived(self, each: Standing) -> bool:
         return each.state == "open" and not each.allowed and _bare(each.defect.key) in self._keys
+
+    def _applied_to(self, history: History) -> History:
+        return replace(
+            history.changed(lambda part, _: self._marked(part)),
+            severe_unassigned=tuple(
+                key for key in history.severe_unassigned if _bare(key) not in self._keys
+            ),
+            reader=lambda wrong: self._applied_to(history.assuming(wrong)),
+            alone=cache(lambda scope: (own := history.alone(scope)) and self._applied_to(own)),
+        )
 
     def _marked(self, part: Part) -> Part:
         defects = (
