@@ -180,7 +180,6 @@ def test_an_unknown_result_is_named_and_earns_nothing():
     [
         (' time="90"', '<testcase name="a"/><testcase name="b"/>', 90),
         (' time="90" tests="3" skipped="1"', "", 90),
-        ("", '<testcase name="a" time="1,234.5"/><testcase name="b" time="0,5"/>', 1235),
         (' time="9"', '<testsuite time="9"><testcase name="a" time="4"/></testsuite>', 4),
         ("", '<testcase name="a" time="4"/><testcase name="b" time="5" status="notrun"/>', 4),
     ],
@@ -193,10 +192,12 @@ def test_other_shapes_of_report(attributes, cases, seconds):
     ("content", "cause"),
     [
         (SUITE.format("", "<testcase><skipped/></testcase>"), "no test was run"),
-        (SUITE.format("", '<testcase time="nan"/>'), "not a test's time"),
+        (SUITE.format("", '<testcase time="long"/>'), "not a test's time"),
+        (SUITE.format("", '<testcase time="1,234.5"/><testcase time="0,5"/>'), "a decimal comma"),
         (SUITE.format("", "<testcase/>")[:-5], "cut short"),
         (SUITE.format("", "<a>" * 200), "nested deeper"),
-        ('<testsuite timestamp="1970-01-01T00:00:00"/>', "line 1: '1970"),
+        ('<testsuite timestamp="1970-01-01" tests="1" time="5"/>', "line 1: .* has no date"),
+        ('<testsuite timestamp="03/04/2025 10:00 IST" tests="1"/>', "could be 2025-03-04 or"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><testsuite/>', "declares XML entities"),
         ("<project/>", "not a JUnit report"),
         ("Case ID,Status,Tested On,Elapsed\nC1,Passed,2025-03-03,90", "has no unit"),

@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from relgate_connectors.effort.executions import Executions
 from relgate_connectors.effort.exports import EXPORT, read_export
-from relgate_connectors.effort.junit import NotJUnit, read_junit
+from relgate_connectors.effort.junit import ClassesRun, NotJUnit, is_by_class, read_junit
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files.dates import DateReader
 from relgate_connectors.files.layout import HeaderReader, NoHeader
@@ -71,6 +71,7 @@ class _Files:
         # A table with dates and hours is a plain log, whatever else it holds.
         self._reader = HeaderReader(options, ["effort", EXPORT])
         self._executions = Executions(options.timezone)
+        self._classes: ClassesRun = {}
         self._logs: list[EffortLog] = []
         self.warnings: list[str] = []
 
@@ -89,7 +90,7 @@ class _Files:
         """A folder or a pattern may hold other files too, but not only those."""
         paths = files_of(source)
         others: dict[str, SourceError] = {}
-        for path in paths:
+        for path in sorted(paths, key=is_by_class, reverse=True):
             try:
                 self._read_file(path)
             except (NotJUnit, NoHeader) as error:
@@ -104,7 +105,9 @@ class _Files:
         with open_source(path) as source:
             if _XML.match(source.head(4096)):
                 with decode(source, self._options.encoding) as text:
-                    read_junit(text, self._executions, self._options)
+                    self.warnings += read_junit(
+                        text, self._executions, self._classes, self._options
+                    )
                 return
             table = table_in(source, self._reader, self._options)
         if table.layout.form == EXPORT.name:

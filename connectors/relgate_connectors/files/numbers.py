@@ -139,3 +139,9 @@ def _marks_that_read(text: str) -> list[str]:
 def _number(text: str, mark: str) -> float:
     thousands = "," if mark == "." else "."
     return float(text.replace(thousands, "").replace(mark, "."))
+
+
+def readings(text: str) -> dict[str, float]:
+    """The number that the text is under each decimal mark that can read it."""
+    tidy = _tidy(text)
+    return {mark: _number(tidy, mark) for mark in _marks_that_read(tidy)}
