@@ -62,6 +62,7 @@ class ReadOptions:
     conventions: Conventions = field(default_factory=Conventions)
     timezone: tzinfo = UTC  # of times written without one
     date_format: str | None = None
+    has_several_files: bool = False  # so that `date_format` may be meant for another
     encoding: str | None = None
     sheet: str | None = None  # of a workbook
     columns: Mapping[str, str] = field(default_factory=dict)  # relgate's name -> the file's header

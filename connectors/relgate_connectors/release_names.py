@@ -25,6 +25,9 @@ _CANDIDATE = re.compile(
     r"|insiders?|experimental|unstable|test|ea|eap|milestone|candidate)(?:\.|$)|^[abm]\.\d"
 )
 _AFTER_A_FINAL = re.compile(r"[a-wyz]|(?:post|p|sp|sr|u|hf|hotfix|patch)(?:\.\d+)?")
+_EXPONENT = re.compile(r"\d(?:[.,](\d+)|(?=e[-+]))e([-+]?\d\d?)", re.I)
+_WIDE_NUMBERS = re.compile(r"\d+(?:[.．。,，、;；]\s*\d+)*")
+_NARROW = str.maketrans("０１２３４５６７８９．。，、；", "0123456789..,,;")
 _SPRINT = re.compile(r"sprint|iteration")
 _YEARS = range(1990, 2100)
 _FEWEST_CODE_NAMES = 3  # fewer are moving tags, such as "latest"
@@ -78,8 +81,8 @@ class Version(NamedTuple):
 
 @lru_cache(maxsize=2**16)
 def version_of(name: str) -> Version:
-    plain = unicodedata.normalize("NFKC", name).casefold().strip()
-    if not (match := _numbers_in(plain)):
+    plain = unicodedata.normalize("NFKC", in_narrow_digits(name)).casefold().strip()
+    if is_exponent(plain) or not (match := _numbers_in(plain)):
         return _word(plain)
     words = _WORD.findall(plain[: match.start()])
     while words and words[-1] in _NO_PRODUCT:
@@ -97,6 +100,25 @@ def version_of(name: str) -> Version:
     return Version(
         product, written, tuple(numbers), tail, kind, "date" if "-" in match[0] else form
     )
+
+
+def in_narrow_digits(name: str) -> str:
+    """With the stops and commas that a Japanese or Chinese keyboard puts between digits."""
+    return _WIDE_NUMBERS.sub(lambda run: run[0].translate(_NARROW), name)
+
+
+def is_exponent(name: str) -> bool:
+    return bool(_EXPONENT.fullmatch(name))
+
+
+def may_be_rounded_from(name: str, release: str) -> bool:
+    """As a spreadsheet's 1.10E+00 may be from 1.1, 1.10 or 1.101."""
+    parts, version = _EXPONENT.fullmatch(name), version_of(release)
+    if not parts or not version.numbers or version.is_patch:
+        return False
+    last_place = 10.0 ** (int(parts[2]) - len(parts[1] or ""))
+    gap = float(name.replace(",", ".")) - float(".".join(version.written[:2]))
+    return abs(gap) <= 0.501 * last_place
 
 
 def _numbers_in(name: str) -> re.Match[str] | None:
@@ -123,6 +145,7 @@ def key_of(name: str) -> str:
 
 def without_tail(name: str) -> str:
     """The release that a candidate leads to."""
+    name = in_narrow_digits(name)
     return name[: match.end()] if (match := _numbers_in(name)) else name
 
 

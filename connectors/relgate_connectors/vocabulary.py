@@ -203,7 +203,11 @@ class Vocabulary:
 
     def is_resolution(self, name: str) -> bool:
         """False for the words that stand for no resolution, such as "Unresolved"."""
-        return bool(name.strip()) and fold(name) not in folded_words(words.UNRESOLVED)
+        is_blank = not name.strip() or fold(name) in folded_words(words.BLANK)
+        return not (is_blank or self.says_unresolved(name))
+
+    def says_unresolved(self, resolution: str) -> bool:
+        return fold(resolution) in folded_words(words.UNRESOLVED)
 
     def outcome(self, resolution: str) -> tuple[Outcome, str]:
         """What became of a closed defect, and why. An unknown word is ("fixed", "unknown")."""

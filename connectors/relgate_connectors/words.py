@@ -90,8 +90,9 @@ OPEN_STATUSES = (
     "|failed retest|на тестировании|тестирование|ревью|w recenzji"
 )
 
+BLANK = "tbd|?|none|null|n/a|-|--|---"
 UNRESOLVED = (
-    "unresolved|not resolved|tbd|?|none|null|n/a|-|--|---|reopened|non résolu|non résolue"
+    "unresolved|not resolved|reopened|non résolu|non résolue"
     "|nicht erledigt|ungelöst|nicht gelöst|sin resolver|no resuelta|no resuelto|não resolvido"
     "|não resolvida|未解決|nierozwiązane|nierozwiązany|не решен|не решено|нерешенный|нет решения"
 )

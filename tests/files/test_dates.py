@@ -136,3 +136,31 @@ def test_the_hour_that_repeats_in_autumn(read):
     content = "created,resolved\n2024-10-27 02:50,2024-10-27 02:10\n"
     (issue,) = read(content, timezone=ZoneInfo("Europe/Paris")).defects
     assert issue.resolved == issue.created
+
+
+@pytest.mark.parametrize(
+    "date_format", ["%Y.%m.%d h%H", "%m/%d/%Y", "%y/%m/%d", "%d.%m.%Y", "%Y-%d-%m", "MM/dd/yy"]
+)
+@pytest.mark.parametrize(
+    "dates",
+    [
+        ("10/Mar/25 2:05 PM", "13/Mar/25"),
+        ("10.03.25", "13.03.25"),
+        ("10/03/2025", "13/03/2025"),
+        ("03/10/2025", "03/13/2025"),
+        ("2025-03-10", "2025-03-13"),
+    ],
+)
+def test_a_format_for_another_file_leaves_clear_dates_alone(read, dates, date_format):
+    found = read(listing(*dates), date_format=date_format, has_several_files=True)
+    assert days(found) == ["2025-03-10", "2025-03-13"]
+
+
+def test_a_shared_format_settles_only_dates_that_look_like_it(read, refusal):
+    def shared(text, date_format, reader=read):
+        return reader(listing(text), date_format=date_format, has_several_files=True)
+
+    assert days(shared("01/02/2024", "%m/%d/%Y")) == ["2024-01-02"]
+    assert days(shared("01.02.2024", "%m.%d.%Y")) == ["2024-01-02"]
+    assert "could be" in shared("01/02/2024", "%d.%m.%Y", refusal)
+    assert "doesn't fit --date-format" in shared("13/02/2024", "%m/%d/%Y").warnings[0]

@@ -165,3 +165,12 @@ def test_a_version_with_a_decimal_comma_is_one_version(read):
 @pytest.mark.parametrize(("key", "marked_by"), [("Defect ID", "all"), ("ID", "type")])
 def test_in_a_defect_log_the_types_may_be_kinds_of_defect(read, key, marked_by):
     assert read(f"{key},Type,Created\n1,Layout,2026-03-02\n").marked_by == marked_by
+
+
+@pytest.mark.parametrize("sign", [" #", "#", " No.", " no", " Nr.", " Number", " №"])
+def test_a_header_may_end_in_a_number_sign(read, sign):
+    for name in ("Release", "Detected in Release", "Affects Version"):
+        assert one_defect(read, name + sign, "1.1").releases == ("1.1",)
+    assert one_defect(read, f"Fix Version{sign}", "1.2").fix_releases == ("1.2",)
+    assert one_defect(read, f"Closed{sign}", "45400").resolved is None
+    assert read(f"Sprint{sign},Defects\n2,3\n1,5\n").counts == (5, 3)

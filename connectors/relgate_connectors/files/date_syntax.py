@@ -4,6 +4,7 @@ import re
 import unicodedata
 from datetime import date, time, timedelta, timezone, tzinfo
 from functools import cache
+from typing import Literal
 
 from relgate_connectors.vocabulary import fold
 
@@ -29,6 +30,9 @@ _ZONE_HOURS |= {"eet": 2, "eest": 3, "msk": 3}
 _ZONE_HOURS |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 
 LONGEST = 120
+
+# 31/Dec/26, 2026-12-31, 31.12.2026 and 12/31/2026. Custom fixes the order of all but the last.
+Style = Literal["named month", "year first", "dotted", "numbers"]
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
@@ -81,10 +85,13 @@ def day_readings(text: str) -> dict[str, date]:
     return readings
 
 
-def is_plain(text: str) -> bool:
-    """Whether custom fixes the order: a month's name, a leading year, or 31.12.2026."""
-    fields = _fields(text)
-    return not "".join(fields).isdecimal() or len(fields[0]) == 4 or text.count(".") >= 2
+def style_of(day: str) -> Style:
+    fields = _fields(day)
+    if not "".join(fields).isdecimal():
+        return "named month"
+    if len(fields[0]) == 4:
+        return "year first"
+    return "dotted" if day.count(".") >= 2 else "numbers"
 
 
 def _fields(text: str) -> list[str]:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, tzinfo
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import chain
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import date_syntax, limits
+from relgate_connectors.files.date_syntax import Style
 from relgate_connectors.files.limits import quoted
 from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.options import ReadOptions
@@ -35,11 +36,11 @@ class DateReader:
         self._table = table
         self._zone = options.timezone
         self._format = options.date_format or ""
-        self._given_order = _order_of(self._format) if self._format else None
         self._all_dates = chain(
             *(enumerate(table.cells(it)) for it in columns if it in table), others
         )
-        self._order = self._given_order
+        self._given = self._orders_given(options.has_several_files) if self._format else {}
+        self._swaps_iso = self._given.get("year first") == "ydm"
         self._day = cache(self._parse_day)
         self._clock = cache(date_syntax.parse_clock)
         self._day_first: list[str] = []  # the days that were read so by custom
@@ -92,10 +93,7 @@ class DateReader:
 
     def _refuse_year_first(self) -> None:
         """Read day first, 24.03.01 to 24.03.25 would be spread over a quarter of a century."""
-        days = self._day_first
-        if self._given_order or not all("ymd" in _readings(day) for day in days):
-            return
-        if _years_spanned(days, "dmy") > 3 * _years_spanned(days, "ymd") + 10:
+        if _seem_year_first(days := self._day_first):
             raise SourceError(
                 f"{self._table.origin}: dates such as {quoted(days[0].strip())} seem to begin "
                 "with the year. Give --date-format '%y/%m/%d' if so, and else '%d/%m/%y'."
@@ -104,7 +102,7 @@ class DateReader:
     def _parse(self, text: str, zone: tzinfo) -> datetime:
         if len(text) > date_syntax.LONGEST:
             raise ValueError(text)
-        if text[4:5] == "-" and self._given_order != "ydm":
+        if text[4:5] == "-" and not self._swaps_iso:
             try:
                 moment = datetime.fromisoformat(text)
             except ValueError:
@@ -136,27 +134,65 @@ class DateReader:
         readings = _readings(text)
         if not readings:
             raise ValueError(text)
-        if self._given_order in readings:
-            return readings[self._given_order]
-        if customary := _customary(text):
-            if self._given_order == "mdy" and _is_dotted(text):
-                raise ValueError(text)
+        order = self._given.get(style := _style(text))
+        if not order and (customary := _customary(text)):
             if customary == readings.get("dmy"):
                 self._day_first.append(text)
             return customary
-        if _is_dotted(text):  # month first, whereas the file's other such dates were read day first
+        if not order and style == "numbers":
+            order = self._own_order
+        if order not in readings:
             raise ValueError(text)
-        self._order = self._order or self._decide_order()
-        if self._order not in readings:
-            raise ValueError(text)
-        return readings[self._order]
+        return readings[order]
 
-    def _decide_order(self) -> str:
+    @cached_property
+    def _days(self) -> dict[Style, dict[str, int]]:
+        """The index at which each day is first seen."""
         first_seen: dict[str, int] = {}
         for index, text in self._all_dates:
             first_seen.setdefault(date_syntax.split(text[: date_syntax.LONGEST])[0], index)
-        days = {day: at for day, at in first_seen.items() if _readings(day) and not _customary(day)}
-        return _only_order(days, self._table.error)
+        by_style: dict[Style, dict[str, int]] = {}
+        for day in filter(_readings, first_seen):
+            by_style.setdefault(_style(day), {})[day] = first_seen[day]
+        return by_style
+
+    @cached_property
+    def _own_order(self) -> str:
+        return _only_order(self._days.get("numbers", {}), self._table.error)
+
+    def _orders_given(self, is_shared: bool) -> dict[Style, str]:
+        """A format that may be meant for another file holds only for dates that look like it.
+
+        The usual %d/%m/%Y also settles dates of another style that can't be read without it.
+        """
+        order, its_style = _order_of(self._format), _style_of_format(self._format)
+        given = {}
+        for style, days in self._days.items():
+            misfit = next((day for day in days if order not in _readings(day)), None)
+            is_alike = style == its_style
+            if not is_shared:
+                holds = is_alike or not misfit or not self._are_clear(style)
+            else:
+                may_settle = is_alike or its_style == "numbers"
+                holds = (is_alike and not misfit) or (may_settle and not self._are_clear(style))
+            if holds:
+                given[style] = order
+            elif is_alike and misfit:
+                self._table.warn(
+                    f"{quoted(misfit.strip())} doesn't fit --date-format {quoted(self._format)}, "
+                    "so this file's dates were read without it."
+                )
+        return given
+
+    def _are_clear(self, style: Style) -> bool:
+        """Whether the file itself shows how its dates of this style are meant."""
+        if style != "numbers":
+            days = list(self._days[style])
+            return all(map(_customary, days)) and not _seem_year_first(days)
+        try:
+            return bool(self._own_order)
+        except SourceError:
+            return False
 
 
 def implausible(moment: datetime) -> str | None:
@@ -168,20 +204,21 @@ def implausible(moment: datetime) -> str | None:
     return None
 
 
-@lru_cache(maxsize=2**15)
-def _readings(day: str) -> dict[str, date]:
-    return date_syntax.day_readings(day)
+_readings = lru_cache(maxsize=2**15)(date_syntax.day_readings)
+_style = lru_cache(maxsize=2**15)(date_syntax.style_of)
 
 
-def _is_dotted(day: str) -> bool:
-    return day.count(".") >= 2 and not any(map(str.isalpha, day))
+def _seem_year_first(days: Sequence[str]) -> bool:
+    if not all({"dmy", "ymd"} <= _readings(day).keys() for day in days):
+        return False
+    return _years_spanned(days, "dmy") > 3 * _years_spanned(days, "ymd") + 10
 
 
 def _customary(day: str) -> date | None:
-    readings = _readings(day)
-    if not date_syntax.is_plain(day):
+    readings, style = _readings(day), _style(day)
+    if style == "numbers":
         return None
-    if _is_dotted(day):
+    if style == "dotted":
         return readings.get("dmy") or readings.get("ymd")
     return readings.get("dmy") or readings.get("mdy") or readings.get("ymd")
 
@@ -219,7 +256,15 @@ def _years_spanned(days: Iterable[str], order: str) -> int:
     return max(years, default=0) - min(years, default=0)
 
 
-def _order_of(date_format: str) -> str | None:
+def _style_of_format(date_format: str) -> Style:
+    if re.search("%[bBh]|MMM", date_format):
+        return "named month"
+    if re.match(r"[^dDmM]*(%Y|yyyy|YYYY)", date_format.replace("%M", "")):
+        return "year first"
+    return "dotted" if date_format.count(".") >= 2 else "numbers"
+
+
+def _order_of(date_format: str) -> str:
     """The order in a strptime pattern, or in one such as Jira's dd/MM/yyyy."""
     if "%" in date_format:
         parts = {"d": "d", "e": "d", "m": "m", "b": "m", "B": "m", "y": "y", "Y": "y"}

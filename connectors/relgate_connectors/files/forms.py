@@ -23,6 +23,13 @@ _RELEASES = "release|releases|version|versions|versión|versão|wersja|wersji|в
 _WIDE = str.maketrans("（）［］：", "()[]:")
 _UNIT = re.compile(r"[(\[]\s*((cpu|person)\W?)?(h|hrs?|hours?|utc|count|n|#)\s*[)\]]\s*$", re.I)
 _COPY_NUMBER = re.compile(r"[._ ]?\d+\s*$")  # pandas and Excel number repeated headers
+_NUMBER_SIGN = re.compile(
+    r"[\s_-]*[#＃№]\s*$|(?:[\s_-]+(?i:no|nr|num|number|n[°º])|No|Number)\.?\s*$"
+)
+_NUMBERED = frozenset(
+    {"key", "parent", "release", "fix_release", "priority", "severity", "component", "phase"}
+    | {"interval", "week", "day", "milestone", "test", "cycle", "execution"}
+)
 _BRACKETED = re.compile(r"([^(]+)\((.+)\)\s*")
 _REMARK = re.compile(r"([^(\[:\n]+)[(\[:\n](.+)", re.S)
 # A list of choices or a format, unlike the "QA" of "Status (QA)".
@@ -192,6 +199,8 @@ def look_up(form: Form, header: str) -> Match | None:
         return copy
     if match := by_words.get(form.wording.meaning(plain)):
         return match
+    if match := _without_number_sign(form, header):
+        return match
     return _without_hint(form, header) if form.name == "defects" else None
 
 
@@ -205,6 +214,14 @@ def custom_field(header: str) -> str | None:
     """The name within Jira's "Custom field (name)"."""
     parts = _BRACKETED.fullmatch(header.translate(_WIDE))
     return parts[2] if parts and fold(parts[1]) in folded_words(headers.CUSTOM_FIELD) else None
+
+
+def _without_number_sign(form: Form, header: str) -> Match | None:
+    """A "Release No." holds releases, but "Fault No." no counts, and "Fixed #" no dates."""
+    bare = _NUMBER_SIGN.sub("", header)
+    if bare == header or not (match := look_up(form, bare)) or match.column not in _NUMBERED:
+        return None
+    return match._replace(certainty=max(match.certainty, Certainty.BY_WORDS))
 
 
 def _without_hint(form: Form, header: str) -> Match | None:

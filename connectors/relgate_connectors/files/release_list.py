@@ -10,7 +10,7 @@ from relgate_connectors.files.read import read_table
 from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.options import Conventions, ReadOptions
 from relgate_connectors.records import Release
-from relgate_connectors.release_names import key_of
+from relgate_connectors.release_names import is_exponent, key_of
 from relgate_connectors.vocabulary import fold, folded_words
 
 _SHIPPED = (
@@ -54,6 +54,12 @@ def _names(table: Table) -> list[str]:
         if not name or name.lower() in PLACEHOLDERS:
             raise table.error(
                 index, f"{table.heading('release')} is empty. Name the release, or remove the row."
+            )
+        if is_exponent(name):
+            raise table.error(
+                index,
+                f"a spreadsheet made {quoted(name)} of this release's version, and digits may be "
+                "lost. Format the column as text, and type the version again.",
             )
         if (earlier := first.setdefault(key_of(name), index)) != index:
             raise table.error(

@@ -54,6 +54,8 @@ class StateReader:
         self, status: str, category: str, resolution: str, dated: bool, cancelled: bool
     ) -> State:
         vocabulary = self._vocabulary
+        # An issue that was reopened may keep the date of its last closing.
+        dated = dated and not vocabulary.says_unresolved(resolution)
         if not vocabulary.is_resolution(resolution):
             resolution = ""
         closed = (

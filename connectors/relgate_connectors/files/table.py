@@ -11,7 +11,8 @@ from typing import NamedTuple
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import headers, limits
 from relgate_connectors.files.layout import Layout
-from relgate_connectors.files.limits import quoted
+from relgate_connectors.files.limits import quoted, quoted_list
+from relgate_connectors.release_names import in_narrow_digits, is_exponent
 
 PLACEHOLDERS = frozenset(("-", "--", "–", "—", "n/a", "#n/a", "na", "nan", "nat", "none", "null"))
 
@@ -65,9 +66,20 @@ class Table:
 
     def mend_versions(self, column: str) -> None:
         """A spreadsheet that writes decimal commas saves the version 2.4 as 2,4."""
-        for cells in () if self.decimal_point else self.columns.get(column, ()):
-            mended = {it: it.replace(",", ".") for it in set(cells) if _DECIMAL.fullmatch(it)}
-            cells[:] = map(mended.get, cells, cells)
+
+        def mended(cell: str) -> str:
+            cell = in_narrow_digits(cell)
+            is_number = is_exponent(cell) or (not self.decimal_point and _DECIMAL.fullmatch(cell))
+            return cell.replace(",", ".") if is_number else cell
+
+        for cells in self.columns.get(column, ()):
+            names = {cell: mended(cell) for cell in set(cells)}
+            cells[:] = map(names.__getitem__, cells)
+            if rewritten := sorted(filter(is_exponent, names.values())):
+                self.warn(
+                    f"{self.heading(column)} holds {quoted_list(rewritten)}, which a spreadsheet "
+                    "made of a version. Export it again, with that column formatted as text."
+                )
 
     def by_header(self, column: str) -> dict[str, list[list[str]]]:
         """The repeats of a column, under each of the file's names for it."""

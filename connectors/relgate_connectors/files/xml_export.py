@@ -61,7 +61,7 @@ def _cells(item: Element, custom: dict[str, str]) -> Iterator[tuple[str, str]]:
     for owner in item.findall("assignee")[:1]:
         yield "assignee", "" if "-1" in owner.attrib.values() else owner.text or ""
     for resolution in item.findall("resolution")[:1]:
-        yield "resolution", "" if resolution.get("id") == "-1" else resolution.text or ""
+        yield "resolution", "Unresolved" if resolution.get("id") == "-1" else resolution.text or ""
     for category in item.findall("statusCategory")[:1]:
         yield "status_category", category.get("key", "")
     for spent in item.findall("timespent")[:1]:

@@ -46,11 +46,13 @@ def query_of(settings: Settings) -> Query:
 
 
 def read_options(settings: Settings, context: Context) -> ReadOptions:
+    has_list = (settings.releases or "none").lower() not in ("none", "git")
     return ReadOptions(
         query=query_of(settings),
         conventions=settings.tracker,
         timezone=settings.timezone,
         date_format=settings.date_format,
+        has_several_files=bool(settings.source[1:] or settings.effort or has_list),
         encoding=settings.encoding,
         sheet=settings.sheet,
         columns=settings.columns,

@@ -10,7 +10,7 @@ from typing import Literal
 from relgate.caveat import Caveat
 from relgate.releases.product import Product
 from relgate_connectors.records import UNDATED, Defect, Release
-from relgate_connectors.release_names import version_of
+from relgate_connectors.release_names import may_be_rounded_from, version_of
 
 Names = tuple[str, ...]
 GoesBy = Literal["found_in", "fix_in", "either"]
@@ -78,6 +78,8 @@ class Target:
         product, own, it = self.product, version_of(self.name or ""), version_of(name)
         if self.name and product.is_part_of(name, self.name):
             return Found.IN_IT
+        if may_be_rounded_from(name, self.name or ""):
+            return Found.ALIKE
         if product.is_anothers(name):
             return Found.ELSEWHERE
         has_shipped, is_sibling = product.has_shipped(name), it.form == own.form != "version"
