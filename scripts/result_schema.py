@@ -1,4 +1,4 @@
-"""Prints the JSON Schema of `check`, `fit` and `plan`, from the result's own types.
+"""Prints the JSON Schema of `check`, `watch`, `fit` and `plan`, from the result's own types.
 
 Usage: python scripts/result_schema.py > docs/result.schema.json
 """
@@ -11,7 +11,7 @@ from types import NoneType, UnionType
 from typing import Literal, Union, get_args, get_origin, get_type_hints
 
 from relgate.outputs.json_text import json_fields
-from relgate.results.result import SCHEMA_VERSION, PlanResult, Result, Study
+from relgate.results.result import SCHEMA_VERSION, PlanResult, Result, Study, WatchResult
 
 Schema = dict[str, object]
 SCALARS: Mapping[object, Schema] = {
@@ -55,14 +55,16 @@ def record_schema(record: type, records: dict[str, Schema]) -> Schema:
 def result_schema() -> Schema:
     records: dict[str, Schema] = {}
     check, plan, fit = (schema_of(each, records) for each in (Result, PlanResult, Study))
+    watch = schema_of(WatchResult, records)
+    others = {"if": {"required": ["status"]}, "then": watch, "else": fit}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "relgate result",
-        "description": "The JSON of relgate check, plan and fit. Later releases may add fields.",
+        "description": "The JSON of check, watch, plan and fit. Later releases may add fields.",
         "properties": {"schema": {"const": SCHEMA_VERSION}},
         "if": {"required": ["verdict"]},
         "then": check,
-        "else": {"if": {"required": ["plan"]}, "then": plan, "else": fit},
+        "else": {"if": {"required": ["plan"]}, "then": plan, "else": others},
         "$defs": dict(sorted(records.items())),
     }
 

@@ -14,3 +14,11 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         for row in part:
             print(f"| {' | '.join(row)} |", flush=True)
     print()
+
+
+def share(truths: Sequence[bool]) -> str:
+    return (
+        f"{sum(truths)} of {len(truths)} ({100 * sum(truths) / len(truths):.0f} %)"
+        if truths
+        else ""
+    )

@@ -10,10 +10,10 @@ from relgate.errors import RelgateError
 from relgate.notebook import show_with
 
 if TYPE_CHECKING:
-    from relgate.api import backtest, check, fit, plan, render
+    from relgate.api import backtest, check, fit, plan, render, watch
     from relgate.backtesting.result import Backtest
     from relgate.models.catalogue.general import DebuggingPath, imperfect_debugging
-    from relgate.results.result import PlanResult, Result, Study
+    from relgate.results.result import PlanResult, Result, Study, WatchResult
 
 __version__ = "0.1.0"
 __all__ = [
@@ -23,20 +23,22 @@ __all__ = [
     "RelgateError",
     "Result",
     "Study",
+    "WatchResult",
     "backtest",
     "check",
     "fit",
     "imperfect_debugging",
     "plan",
     "render",
+    "watch",
 ]
 
 # Loaded on first use, so that `relgate --help` doesn't wait for numpy.
 _HOMES = {
-    "relgate.api": ("backtest", "check", "fit", "plan", "render"),
+    "relgate.api": ("backtest", "check", "fit", "plan", "render", "watch"),
     "relgate.backtesting.result": ("Backtest",),
     "relgate.models.catalogue.general": ("DebuggingPath", "imperfect_debugging"),
-    "relgate.results.result": ("PlanResult", "Result", "Study"),
+    "relgate.results.result": ("PlanResult", "Result", "Study", "WatchResult"),
 }
 show_with(
     lambda result, table: import_module("relgate.outputs.notebook").frame_of(result, table),

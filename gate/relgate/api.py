@@ -12,7 +12,7 @@ from relgate.backtesting.run import backtest as run_backtest
 from relgate.errors import RelgateError
 from relgate.history.loading import Context
 from relgate.outputs import delivery
-from relgate.results.result import PlanResult, Result, Study
+from relgate.results.result import PlanResult, Result, Study, WatchResult
 from relgate.settings.config import load_settings
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import SourceError
@@ -44,6 +44,11 @@ def check(source: Source, *, config: Place | None = None, **options: object) -> 
     return _run(pipeline.check, source, config, options)
 
 
+def watch(source: Source, *, config: Place | None = None, **options: object) -> WatchResult:
+    """Say how the last shipped release is doing: `watch("jira:SHOP").status`."""
+    return _run(pipeline.watch, source, config, options)
+
+
 def fit(source: Source, *, config: Place | None = None, **options: object) -> Study:
     """Fit and rank the models: `fit("counts.csv", model="weibull").models`."""
     return _run(pipeline.fit, source, config, options)
@@ -60,14 +65,16 @@ def backtest(source: Source, *, config: Place | None = None, **options: object) 
 
 
 def render(
-    result: Study | Backtest, format: Literal["json", "html", "markdown", "junit", "csv", "brief"]
+    result: Study | Backtest | WatchResult,
+    format: Literal["json", "html", "markdown", "junit", "csv", "brief", "scorecard"],
 ) -> str:
-    """A result as text. All formats but the first two are for a result of `check`."""
-    if not isinstance(result, Study | Backtest):
+    """A result as text. `check` has all formats, `watch` all but csv and brief, others two."""
+    if not isinstance(result, Study | Backtest | WatchResult):
         raise RelgateError(
-            f"render takes a result of check, fit, plan or backtest, not {_kind(result)}"
+            f"render takes a result of check, watch, fit, plan or backtest, not {_kind(result)}"
         )
-    offered = tuple(delivery.RENDERERS) if isinstance(result, Result) else ("json", "html")
+    kinds = {Result: delivery.RENDERERS, WatchResult: delivery.OF_A_WATCH}
+    offered = kinds.get(type(result), ("json", "html"))
     if not isinstance(format, str) or format not in offered:
         raise RelgateError(f"this result has no {format!r} form; choose from {', '.join(offered)}")
     return delivery.render(result, format)

@@ -22,6 +22,7 @@ LAYERS = [
     "policy",
     "planning",
     "backtesting",
+    "watching",
     "results",
     "outputs",
     "pipeline",

@@ -44,9 +44,9 @@ def test_the_chart_aligns_the_releases_on_their_ship_days():
 
 def test_each_earlier_forecast_stands_beside_what_came():
     page = report(*shipping_check(after=(3, 5, 4, 2, 90)), *RULE)
-    rows = rows_of(page.cards["How the earlier forecasts turned out"])
-    assert [(row[0], row[-1]) for row in rows[:2]] == [("5.0", "90"), ("4.0", "2")]
-    assert [row[2] for row in rows[:2]] == ["Exceeded", "Held"]
+    rows = rows_of(page.cards["Scorecard"])
+    assert [(row[0], row[-2]) for row in rows[:2]] == [("5.0", "90"), ("4.0", "2")]
+    assert [row[-1] for row in rows[:2]] == ["Exceeded", "Held"]
 
 
 def test_a_stream_shows_no_total_that_nobody_asked_for():

@@ -5,10 +5,11 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from benchmarks.accuracy.ship_day import watch
 from benchmarks.accuracy.ship_day.cases import Case, read_cases
 from benchmarks.accuracy.ship_day.fit import fit_constants, sample_of
 from benchmarks.accuracy.ship_day.trial import Trial, after_shipping, method_with, on_eve
-from benchmarks.accuracy.tables import cell, print_table
+from benchmarks.accuracy.tables import cell, print_table, share
 from relgate.backtesting.result import Prediction
 from relgate.backtesting.scoring import accuracy
 from relgate.forecast import from_record
@@ -39,6 +40,8 @@ def report(data: Path, write: bool) -> None:
         ["Days after shipping", "Next 28 days", "by curves alone", "All later", "by curves alone"],
         _shipped([each for each in cases if each.later is not None][::3], methods),
     )
+    print_table(["The watch", "Named releases", "Streams"], watch.rows(cases, methods))
+    print_table(["Stream", "Years", "Alerts a year", "Days under alert"], watch.surges(cases))
     other = sum(each.threshold != each.case.limit for each in trials)
     print(f"The gate's limit differs from the scoring's, or is unknown, in {other} cases.\n")
 
@@ -49,7 +52,7 @@ def _rows(trials: Sequence[Trial]) -> Iterator[list[str]]:
 
     def both(chosen: Iterable[Trial], passes: bool) -> list[str]:
         chosen = list(chosen)
-        return [_share([gate(each) == passes for each in chosen]) for gate in _GATES]
+        return [share([gate(each) == passes for each in chosen]) for gate in _GATES]
 
     yield ["New: coverage, score", _scored(each.new for each in named), ""]
     yield ["Later: coverage, score", _scored(each.later for each in named), ""]
@@ -61,7 +64,7 @@ def _rows(trials: Sequence[Trial]) -> Iterator[list[str]]:
     ]
     yield ["Bad releases stopped", *both(filter(_is_bad, named), False)]
     passes = (filter(gate, named) for gate in _GATES)
-    yield ["Passes that were bad", *(_share(list(map(_is_bad, each))) for each in passes)]
+    yield ["Passes that were bad", *(share(list(map(_is_bad, each))) for each in passes)]
     yield ["Streams, new: coverage, score", _scored(each.new for each in streams), ""]
     yield [
         "Streams, ordinary releases let through",
@@ -78,8 +81,8 @@ def _projects(trials: Sequence[Trial]) -> Iterator[list[str]]:
             str(len(own)),
             _scored(each.new for each in own),
             _scored(each.later for each in own),
-            _share([each.passed for each in own if not _is_bad(each)]),
-            _share([not each.passed for each in own if _is_bad(each)]),
+            share([each.passed for each in own if not _is_bad(each)]),
+            share([not each.passed for each in own if _is_bad(each)]),
         ]
 
 
@@ -108,14 +111,6 @@ _GATES: tuple[Callable[[Trial], bool], ...] = (
 
 def _scored(predictions: Iterable[Prediction | None]) -> str:
     return cell(found) if (found := accuracy(predictions)).cases else ""
-
-
-def _share(truths: Sequence[bool]) -> str:
-    return (
-        f"{sum(truths)} of {len(truths)} ({100 * sum(truths) / len(truths):.0f} %)"
-        if truths
-        else ""
-    )
 
 
 def _write(fitted: from_record.ShipDayConstants) -> None:

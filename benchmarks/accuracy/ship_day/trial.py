@@ -9,13 +9,13 @@ from functools import partial
 from benchmarks.accuracy.ship_day.cases import Case
 from relgate.backtesting.result import Prediction
 from relgate.backtesting.scoring import predict
-from relgate.backtesting.ship_days import USUAL_LIMIT
 from relgate.forecast.choice import choose_forecaster
 from relgate.forecast.forecaster import Forecaster, Method
 from relgate.forecast.from_record import ShipDayConstants
 from relgate.policy.decide import decide
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
+from relgate.settings.values import USUAL_LIMIT
 
 CONFIDENCE = 0.9
 

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
 from relgate.backtesting.result import LimitTrial, ShipDay, ShipDays
 from relgate.backtesting.scoring import predict
@@ -11,15 +12,15 @@ from relgate.forecast.usual import usual
 from relgate.history.build import Evidence
 from relgate.history.project import ordinal
 from relgate.policy.decide import Decision, decide
+from relgate.releases.record import FIRST_DAYS, periods
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
 from relgate.settings.settings import Settings, flag
-from relgate.settings.values import Multiple
+from relgate.settings.values import USUAL_LIMIT, Multiple
 from relgate.wording import counted, number
 from relgate_connectors.records import Release
 
 WHOLE = "the whole configuration"
-USUAL_LIMIT = Multiple(3)  # and a release beyond it is a bad one
 _MULTIPLES = (Multiple(1.5), Multiple(2), USUAL_LIMIT, Multiple(4), Multiple(6))
 _LEAST_SHARE_THROUGH = 0.8
 _FEWEST_TO_CHOOSE_BY = 8
@@ -56,6 +57,7 @@ def replay_ship_days(
         days.append(replace(found, passed=(*found.passed, *passed)))
     if not days:
         return None
+    noun = "period" if settings.is_continuous else "release"
     limits = [*map(_flag, (*relative, *own)), *([WHOLE] if holds else [])]
     trials = tuple(_trial(limit, days, place) for place, limit in enumerate(limits))
     best = _recommended(trials[: len(relative)], days)
@@ -63,8 +65,8 @@ def replay_ship_days(
         tuple(days),
         trials,
         recommended=str(_MULTIPLES[trials.index(best)]),
-        advice=_advice(best, days),
-        whole=_about_the_whole(trials[-1], holds) if holds else None,
+        advice=_advice(best, days, noun),
+        whole=_about_the_whole(trials[-1], holds, noun) if holds else None,
     )
 
 
@@ -73,6 +75,9 @@ def _releases(evidence: Evidence) -> Iterator[tuple[Release, float]]:
     settings = evidence.settings
     shipped = evidence.chooser.whole(settings.as_of, settings.named_release).product.shipped
     end = ordinal(evidence.cutoff(settings.as_of).end, settings)
+    if settings.is_continuous:
+        first, last = evidence.project().covered_from, date.fromordinal(math.floor(end))
+        shipped = tuple(periods(first, last, FIRST_DAYS))
     return ((each, end) for each in shipped if each.day.toordinal() < end)
 
 
@@ -111,11 +116,11 @@ def _holds(decision: Decision) -> dict[str, str]:
     return rules | {it.code: f"a doubt such as this: {it.message}" for it in decision.doubts}
 
 
-def _about_the_whole(trial: LimitTrial, holds: Sequence[dict[str, str]]) -> str:
-    said = f"With every rule and doubt, the whole configuration {_outcome(trial)}"
+def _about_the_whole(trial: LimitTrial, holds: Sequence[dict[str, str]], noun: str) -> str:
+    said = f"With every rule and doubt, the whole configuration {_outcome(trial, noun)}"
     for key, times in Counter(key for held in holds for key in held).most_common(1):
         newest = next(held[key] for held in reversed(holds) if key in held)
-        said += f" The commonest reason for a hold, in {counted(times, 'release')}, was {newest}"
+        said += f" The commonest reason for a hold, in {counted(times, noun)}, was {newest}"
     return said
 
 
@@ -146,16 +151,16 @@ def _recommended(trials: Sequence[LimitTrial], days: Sequence[ShipDay]) -> Limit
     return trials[min(places, key=lambda at: (len(trials[at].missed), abs(at - usual_place)))]
 
 
-def _advice(best: LimitTrial, days: Sequence[ShipDay]) -> str:
-    text = f"Use {best.limit}. It {_outcome(best)}"
+def _advice(best: LimitTrial, days: Sequence[ShipDay], noun: str) -> str:
+    text = f"Use {best.limit}. It {_outcome(best, noun)}"
     if len(days) < _FEWEST_TO_CHOOSE_BY:
-        text += " That is the usual limit, as so few releases are no ground for another."
+        text += f" That is the usual limit, as so few {noun}s are no ground for another."
     return text
 
 
-def _outcome(trial: LimitTrial) -> str:
+def _outcome(trial: LimitTrial, noun: str) -> str:
     bad = len(trial.stopped) + len(trial.missed)
-    ordinary = counted(trial.ordinary, "ordinary release")
+    ordinary = counted(trial.ordinary, f"ordinary {noun}")
     stopped = f", and stopped {len(trial.stopped)} of {counted(bad, 'bad one')}"
     through = f"would have let {trial.let_through} of {ordinary} through"
     return f"{through}{stopped if bad else '; none was bad'}."

@@ -74,6 +74,31 @@ examples:
 
 exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.""",
     ),
+    "watch": Command(
+        "say how the last shipped release is doing against the limit of its ship day",
+        (
+            Section.SOURCE,
+            Section.RULES,
+            *_HISTORY,
+            Section.OUTPUT,
+            Section.CI_OUTPUT,
+            Section.EXIT,
+            Section.READING,
+        ),
+        """\
+The limit is --max-new, or else 3x. Other rules are for `relgate check`.
+
+examples:
+  The last release that shipped:
+    relgate watch jira:SHOP --html watch.html
+  A release by its name, as it stood on 1 March:
+    relgate watch jira:SHOP --release 2.3 --as-of 2026-03-01
+  The last days of a team that deploys all the time:
+    relgate watch github:acme/shop --releases continuous
+
+exit codes: 0 on track, 1 alert, 3 can't tell, 2 error.""",
+        without=("csv", "brief"),
+    ),
     "demo": Command(
         "check a bundled, simulated release and write its report",
         (Section.RULES, Section.WAIVER, *_HISTORY, Section.OUTPUT, Section.CI_OUTPUT, Section.EXIT),

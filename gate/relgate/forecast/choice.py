@@ -104,8 +104,10 @@ class _Joined:
 
 def _in_words(record: ReleaseRecord) -> str:
     known = len(record.finished(FIRST_DAYS))
-    basis = f"your last {counted(known, 'release')} and the recent defects"
-    if known < FEWEST_FOR_USUAL:
+    basis = f"your last {counted(known, record.noun)} and the recent defects"
+    if known < FEWEST_FOR_USUAL and record.is_calendar:
+        basis = "mostly built-in figures from other projects, as your own history is short"
+    elif known < FEWEST_FOR_USUAL:
         basis = (
             f"mostly built-in figures from other projects, as only {known} of your releases "
             f"{'has' if known == 1 else 'have'} been out for {FIRST_DAYS} days"

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
+from itertools import combinations
 from statistics import median
 
+from relgate.caveat import Caveat
 from relgate.forecast.from_record import BUILT_IN, log_pace, pace_evidence, share_by
 from relgate.history.history import History
 from relgate.releases.record import (
@@ -23,6 +25,8 @@ GIVE_RELEASES = "--releases FILE (a table of release,date) or --releases git"
 
 _NOTABLE = 1.5  # times the usual, each with a few added so that 2 against 1 is no news
 _A_FEW = 3
+_FEWEST_FOR_A_TREND = 6
+_CLEAR_TREND = 2  # standard deviations, which chance exceeds about once in forty
 
 
 def usual(
@@ -68,7 +72,8 @@ def why_no_usual(name: str, needs_total: bool, history: History) -> str:
         if history.why_no_record:
             return f"nothing tells what is usual, as {history.why_no_record}. Or give {fixed}."
         return (
-            f"no earlier release is known to tell what is usual. Give {GIVE_RELEASES}, or {fixed}."
+            f"no earlier release is known to tell what is usual. Give {GIVE_RELEASES}, or {fixed}. "
+            "A team without releases gives --releases continuous."
         )
     if record.is_stream and needs_total:
         return (
@@ -76,11 +81,48 @@ def why_no_usual(name: str, needs_total: bool, history: History) -> str:
             "Use --max-new 3x."
         )
     days = FIRST_DAYS if needs_total else history.days_in(history.horizon.length)
-    known = counted(len(record.finished(days)), "release")
+    known = counted(len(record.finished(days)), record.noun)
+    if record.is_calendar:
+        return (
+            f"what is usual takes {FEWEST_FOR_USUAL} periods of {number(days)} days, and the "
+            f"defects cover {known}. Export older ones too, or give {fixed}."
+        )
     return (
         f"what is usual takes {FEWEST_FOR_USUAL} earlier releases whose first {number(days)} days "
         f"are over, and the record has {known}. Give more with {GIVE_RELEASES}, or {fixed}."
     )
+
+
+def rising_usual(history: History, settings: Settings) -> list[Caveat]:
+    """A relative limit follows the usual, so it never stops a slow decline."""
+    if history.record is None:
+        return []
+    record, days = history.record.within(settings.scope), history.days_in(history.horizon.length)
+    apart: list[Shipment] = []
+    for each in reversed(list(filter(record.is_alike, record.finished(days)))):
+        # A stream's releases share their defects, and one surge would look like a trend.
+        if not (record.is_stream and apart and each.day + days > apart[0].day):
+            apart.insert(0, each)
+    counts = [each.after(days) for each in apart]
+    if len(counts) < _FEWEST_FOR_A_TREND or _trend(counts) < _CLEAR_TREND:
+        return []
+    third = max(len(counts) // 3, FEWEST_FOR_USUAL)
+    before, now = median(counts[:third]), median(counts[-third:])
+    if now + 1 < _NOTABLE * (before + 1):
+        return []
+    message = (
+        f"The usual is rising: over your last {counted(len(counts), record.noun)}, the new defects "
+        f"in {history.horizon.text} went from about {number(before)} to about {number(now)}. A "
+        "limit such as 3x rises with them. To hold the line, add a fixed one with max-new."
+    )
+    return [Caveat("usual-rising", message)]
+
+
+def _trend(counts: list[int]) -> float:
+    """Mann and Kendall's statistic, in standard deviations."""
+    rises = sum((later > one) - (later < one) for one, later in combinations(counts, 2))
+    size = len(counts)
+    return (rises - 1) / math.sqrt(size * (size - 1) * (2 * size + 5) / 18)
 
 
 def what_is_unusual(record: ReleaseRecord) -> str | None:

@@ -1,5 +1,6 @@
 """From what a run has read to the history of any release, as of any day."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import cache, cached_property, partial
@@ -19,7 +20,13 @@ from relgate.history.sheets import count_history, times_history
 from relgate.history.units import Unit, log_of, shared_hours, timed_components, within
 from relgate.history.warnings import about_silence
 from relgate.releases.choice import Chooser
-from relgate.releases.record import FIRST_DAYS, ReleaseRecord, Shipment, first_day_needed
+from relgate.releases.record import (
+    FIRST_DAYS,
+    ReleaseRecord,
+    Shipment,
+    first_day_needed,
+    first_day_of_periods,
+)
 from relgate.releases.target import Target
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
@@ -84,7 +91,7 @@ class Evidence:
         settings = self.settings
         shipped = self.chooser.whole(settings.as_of, settings.named_release).product.shipped
         days = (settings.horizon and settings.horizon.days) or FIRST_DAYS
-        return first_day_needed(shipped, settings.named_release, settings.as_of or self.today, days)
+        return self._first_day(shipped, settings.named_release, settings.as_of or self.today, days)
 
     def cutoff(self, as_of: date | None) -> Cutoff:
         source = self._reading.source
@@ -144,7 +151,8 @@ class Evidence:
             alone=alone,
             test_hours=_test_hours(history),
         )
-        has_record = with_record and isinstance(source, DefectSet) and target.product.shipped
+        has_past = target.product.shipped or settings.is_continuous
+        has_record = with_record and isinstance(source, DefectSet) and has_past
         return self._with_record(history, reading) if has_record else history
 
     def on_eve(self, release: Release) -> History:
@@ -157,10 +165,25 @@ class Evidence:
             self._project = self._lay_out(self._reading, since)
         return self._project
 
+    def counts_of(self, history: History) -> ReleaseRecord:
+        """Its record, even one that no forecast may use: that still shows a broken limit."""
+        if history.record:
+            return history.record
+        assert history.source.as_of is not None
+        now, days = ordinal(history.source.as_of, self.settings), history.horizon_days
+        return self.project().record(self.question(history.target, now, days))
+
     def question(self, target: Target, now: float, horizon_days: float) -> Question:
         release = None if target.is_stream or target.takes_all else target.name
         counts_unassigned = self.settings.unassigned == "count"
         return Question(target.product, release, now, horizon_days, date.min, counts_unassigned)
+
+    def _first_day(
+        self, shipped: Sequence[Release], name: str | None, today: date, horizon_days: float
+    ) -> date | None:
+        if self.settings.is_continuous:
+            return first_day_of_periods(today, horizon_days)
+        return first_day_needed(shipped, name, today, horizon_days)
 
     def _lay_out(self, reading: Reading, since: date) -> Project:
         return Project(reading.source, self.settings, reading.marking, reading.scopes, since)
@@ -174,7 +197,7 @@ class Evidence:
         if name and (successor := product.successor(name)) and successor.day <= today:
             history = replace(history, superseded_at=history.clock.position(successor.day))
         horizon = history.days_in(history.horizon.length)
-        if (since := first_day_needed(product.shipped, name, today, horizon)) is None:
+        if (since := self._first_day(product.shipped, name, today, horizon)) is None:
             return history
         is_as_read = reading.source is self.source
         project = self.project(since) if is_as_read else self._lay_out(reading, since)
@@ -186,7 +209,7 @@ class Evidence:
         )
         record = project.record(asked)
         if reason := _unusable(record, project, reading.source, asked):
-            caveat = Caveat("no-record", f"The earlier releases are not used, as {reason}.")
+            caveat = Caveat("no-record", f"The earlier {record.noun}s are not used, as {reason}.")
             return replace(history, warnings=(*history.warnings, caveat), why_no_record=reason)
         if not (target.is_release or target.is_stream):
             history = replace(history, warnings=(*history.warnings, _WHOLE_PROJECT))

@@ -232,4 +232,5 @@ def _provenance(
         as_of=cutoff.end.astimezone(settings.timezone).replace(microsecond=0),
         as_of_day=cutoff.day(settings.timezone),
         as_of_basis=cutoff.basis,
+        shipped=target.shipped,
     )

@@ -35,6 +35,7 @@ class Provenance:
     as_of: datetime | None = None
     as_of_day: date | None = None
     as_of_basis: Basis | None = None
+    shipped: date | None = None  # the day on which that release did, if it has
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,10 @@ class History:
         """The days that a span of the models' clock stands for, as the horizon takes them."""
         clock = self.clock
         return round(length * (clock.days_per_unit or 1) / max(clock.pace, clock.usual_pace), 6)
+
+    @property
+    def horizon_days(self) -> float:
+        return self.days_in(self.horizon.length)
 
     def time_unit(self, unit: str, field_time: Span | None) -> tuple[float, str]:
         """An MTBF's unit, such as "h": its length on the models' clock, and its name.

@@ -32,6 +32,7 @@ class Context:
     environ: Mapping[str, str] = field(default_factory=lambda: os.environ, repr=False)
     now: datetime = field(default_factory=lambda: datetime.now(UTC))
     progress: Callable[[str], None] | None = None
+    is_building: bool = True  # then a release of the checked-out commit has not shipped yet
 
 
 def query_of(settings: Settings) -> Query:
@@ -78,7 +79,11 @@ def read_source(settings: Settings, context: Context, with_past: bool = False) -
         )
     options = read_options(settings, context)
     # Whatever the command, a release's defects depend on which others have shipped.
-    given = given_releases(settings, options) if with_past or settings.release else ()
+    given = (
+        given_releases(settings, options, context.is_building)
+        if with_past or settings.release
+        else ()
+    )
     if not any(map(is_tracker, settings.source)):
         from relgate_connectors.files.read import read_files
 
@@ -101,7 +106,7 @@ def read_source(settings: Settings, context: Context, with_past: bool = False) -
     with open_tracker(settings.source[0], options, context.environ) as tracker:
         pulled = tracker.defects()
         if given is None:
-            pulled = with_trackers_releases(pulled, tracker)
+            pulled = with_trackers_releases(pulled, tracker, context.is_building)
         else:
             pulled = with_releases(pulled, given)
         if not (settings.named_release or settings.since):
@@ -134,7 +139,8 @@ def read_evidence(settings: Settings, context: Context, with_past: bool) -> Evid
         raise RelgateError(
             f"--since {settings.since} lies after --as-of {settings.as_of}; correct one of them"
         )
-    return Evidence(source, settings, log, context.now, tag_being_built(context.environ))
+    tag = tag_being_built(context.environ) if context.is_building else None
+    return Evidence(source, settings, log, context.now, tag)
 
 
 def without_folders(read: Read, files: tuple[str, ...]) -> Read:

@@ -18,7 +18,15 @@ from relgate.history.series import BoolArray
 from relgate.history.standing import standing_now
 from relgate.releases.choice import LEAST_SHARE_NAMED
 from relgate.releases.product import Product, split_at
-from relgate.releases.record import FIRST_DAYS, LOOK_BACK_DAYS, ReleaseRecord, Shipment, in_view
+from relgate.releases.record import (
+    FIRST_DAYS,
+    LOOK_BACK_DAYS,
+    ReleaseRecord,
+    Shipment,
+    first_day_of_periods,
+    in_view,
+    periods,
+)
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 from relgate_connectors.records import DefectSet, Release
@@ -55,8 +63,8 @@ class Project:
         oldest = (
             min(each.created for each in issues).astimezone(zone).date() if issues else date.max
         )
-        self.since, self._scopes = since, scopes
-        self._covered_from = max(source.past_from or source.query.since or oldest, oldest)
+        self.since, self._scopes, self._is_calendar = since, scopes, settings.is_continuous
+        self.covered_from = max(source.past_from or source.query.since or oldest, oldest)
         start = midnight(max(since, date(1900, 1, 1)), zone)
         self._rows = rows = [
             standing_now(each, vocabulary)
@@ -68,6 +76,7 @@ class Project:
             return np.array([at.astimezone(zone).toordinal() if at else math.inf for at in moments])
 
         self._found = days([each.defect.created for each in rows])
+        self._defects = np.fromiter((each.defect for each in rows), object, len(rows))
         self._closed = days(
             [it.closed_at or it.defect.updated if it.state != "open" else None for it in rows]
         )
@@ -88,21 +97,26 @@ class Project:
     def record(self, asked: Question) -> ReleaseRecord:
         today, product = date.fromordinal(math.ceil(asked.now) - 1), asked.product
         shipped = [each for each in product.shipped if each.day <= today]
+        if self._is_calendar:
+            until = date.fromordinal(math.floor(asked.now))
+            first = max(first_day_of_periods(until, asked.horizon_days), self.covered_from)
+            shipped = periods(first, until, asked.horizon_days)
         # A duplicate counts until it is closed as one, as it did for the gate of that day.
         counts = (self._found < asked.now) & ~(self._is_excluded & (self._closed < asked.now))
         counts &= self._found >= asked.since.toordinal()
         before, own, _ = split_at(shipped, asked.release)
         seen = self._in_view(before, asked)
-        are_named = (counts[self._rows_of(each.name, product)].any() for each in seen)
+        names = [each.name for each in seen] or [asked.release or ""]
+        are_named = (counts[self._rows_of(name, product)].any() for name in names)
         if is_stream := asked.release is None or not any(are_named):
             own, seen = None, self._in_view(shipped, replace(asked, release=None))
         for scope in asked.scopes:
             counts = counts & self._in_scope(scope)
-        project = self._found[counts]
+        project, defects = self._found[counts], self._defects[counts]
 
         def shipment(name: str, day: int) -> Shipment:
             if is_stream:
-                return Shipment(name, day, project)
+                return Shipment(name, day, project, defects=defects)
             rows = self._rows_of(name, product)
             if asked.also_its_own and name == asked.release:
                 keys = set(asked.also_its_own)
@@ -120,6 +134,7 @@ class Project:
                 product.is_on_old_line(name, day),
                 open=int((was_known & ~was_closed).sum()),
                 accepted=int((was_closed & self._is_accepted[rows]).sum()),
+                defects=self._defects[rows],
             )
 
         return ReleaseRecord(
@@ -138,6 +153,8 @@ class Project:
                     asked, release=None if is_stream else then.name, now=then.day, also_its_own=()
                 )
             ),
+            known_from=max(self.covered_from, asked.since).toordinal(),
+            is_calendar=self._is_calendar,
         )
 
     def unnamed_escapes(self, record: ReleaseRecord) -> tuple[str, ...]:
@@ -155,7 +172,7 @@ class Project:
 
     def _in_view(self, earlier: Sequence[Release], asked: Question) -> list[Release]:
         until = date.fromordinal(math.floor(asked.now))
-        covered = [each for each in earlier if each.day >= self._covered_from]
+        covered = [each for each in earlier if each.day >= self.covered_from]
         return in_view(covered, asked.release, until, asked.horizon_days)
 
     def _rows_of(self, release: str, product: Product) -> Rows:

@@ -31,7 +31,7 @@ def csv_text(result: Result) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for row in rows:
-        writer.writerow(map(_safe, [*row, *next(further, [""] * len(notes))]))
+        writer.writerow(map(safe_cell, [*row, *next(further, [""] * len(notes))]))
     return text.getvalue()
 
 
@@ -78,7 +78,7 @@ def _intervals(result: Result) -> Iterator[Row]:
     yield from zip(*given.values(), strict=True)
 
 
-def _safe(cell: str | float) -> str:
+def safe_cell(cell: str | float) -> str:
     if not isinstance(cell, str):
         return f"{cell:.12g}"
     return _FORMULA.sub(r"\1'", cell if cell.isprintable() else one_line(cell))

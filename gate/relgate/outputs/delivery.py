@@ -12,7 +12,8 @@ from relgate_connectors.atomic import write_atomically
 
 # Each is an option's name. The function NAME_text renders it, from a module of that name which is
 # loaded only then.
-RENDERERS = ("json", "html", "markdown", "junit", "csv", "brief")
+RENDERERS = ("json", "html", "markdown", "junit", "csv", "brief", "scorecard")
+OF_A_WATCH = ("json", "html", "markdown", "junit", "scorecard")
 
 STANDARD_OUTPUT = "-"
 

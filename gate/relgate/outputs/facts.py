@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from relgate.history.history import Provenance
 from relgate.policy.verdict import exit_code
 from relgate.results.blockers import KnownIssue
 from relgate.results.changes import MovedForecast
-from relgate.results.result import Judged, Result, Study
+from relgate.results.result import Judged, Result, Study, WatchResult
 from relgate.settings.rule_kinds import RESIDUAL
 from relgate.settings.rules import Waiver
 from relgate.settings.settings import flag
@@ -30,7 +31,7 @@ _DIRECTIONS = {
 }
 
 
-def source_line(result: Study) -> str:
+def source_line(result: Study | WatchResult) -> str:
     source = result.source
     return ", ".join(filter(None, [f"{source.origin} ({source.form})", source.filter]))
 
@@ -39,12 +40,16 @@ def period_line(result: Study, with_hint: bool = True) -> str:
     source, data = result.source, result.data
     if source.as_of_day is None:
         return counted(result.observed.clock.now, data.calendar_unit)
+    return f"{source.since} to {source.as_of_day}{_why_it_ends(source, with_hint)}"
+
+
+def _why_it_ends(source: Provenance, with_hint: bool = True) -> str:
     hint = "; --as-of counts the quiet days since" if with_hint else ""
     ends = {
         "newest-record": f" (the newest defect{hint})",
         "pulled": f" {source.as_of:%H:%M %Z} (when it was pulled)",
     }
-    return f"{source.since} to {source.as_of_day}{ends.get(source.as_of_basis or '', '')}"
+    return ends.get(source.as_of_basis or "", "")
 
 
 def counted_line(result: Study) -> str:
@@ -103,6 +108,8 @@ def premise(result: Judged) -> str:
     """What the forecast takes for granted."""
     if not (result.is_by_record and result.past):
         return "if testing or use goes on as it has"
+    if result.past.is_calendar:
+        return "if deployments go on as they have"
     return f"as it shipped on {result.past.shipped}" if result.past.shipped else "if it ships today"
 
 
@@ -153,6 +160,22 @@ def data_rows(result: Study) -> dict[str, str | None]:
     return rows
 
 
+def watch_rows(result: WatchResult) -> dict[str, str | None]:
+    watch, source, forecast = result.watch, result.source, None
+    if (figure := watch.forecast) and figure.estimate is not None and watch.days:
+        forecast = (
+            f"about {counted(figure.estimate, 'defect')} in its first {number(watch.days)} days "
+            f"and at most {number(figure.most)}, as it looked on its ship day"
+        )
+    return {
+        "Release": watch.release
+        and (f"{watch.release}, shipped on {watch.since}" if watch.since else None),
+        "Forecast": forecast,
+        "Source": source_line(result),
+        "Up to": f"{source.as_of_day}{_why_it_ends(source)}" if source.as_of_day else None,
+    }
+
+
 def known_issue_lines(result: Judged) -> list[str]:
     issues = result.known_issues
     lines = [f"{it.key}{about_known_issue(it)}" for it in issues[:_MOST_KNOWN_ISSUES]]
@@ -169,6 +192,7 @@ def about_known_issue(issue: KnownIssue) -> str:
 def next_steps(result: Result) -> list[str]:
     opening = result.plan.opening
     is_ahead = opening is not None and opening.status != "met" and not result.doubts
+    is_ahead = is_ahead and not result.source.shipped
     return [*result.advice, opening.text] if opening and is_ahead else [*result.advice]
 
 

@@ -16,6 +16,7 @@ from relgate.outputs.report import (
     releases,
     risk,
     track_record,
+    watch,
 )
 from relgate.outputs.report.blocks import Block, Chapter, Code, Facts, Missing, Page, or_missing
 from relgate.outputs.report.render import render_template
@@ -29,7 +30,7 @@ from relgate.outputs.tables.models import (
 )
 from relgate.outputs.tables.process import phase_table
 from relgate.results.charts import Fan, charted_rule
-from relgate.results.result import Judged, PlanResult, Result, Study
+from relgate.results.result import Judged, PlanResult, Result, Study, WatchResult
 from relgate.wording import percent
 
 if TYPE_CHECKING:
@@ -41,11 +42,13 @@ _IN_THE_FILE = "Scoped rules, waivers and the tracker's conventions come from th
 
 
 def html_text(
-    result: "Study | Backtest", past: Sequence[PastVerdict] = (), old_data: str = ""
+    result: "Study | WatchResult | Backtest", past: Sequence[PastVerdict] = (), old_data: str = ""
 ) -> str:
     """`old_data` says how old the data is, where the page would be taken for today's."""
     if isinstance(result, Study):
         return render_template("page.html.j2", page=_page_of(result, past, old_data))
+    if isinstance(result, WatchResult):
+        return render_template("page.html.j2", page=_watch_page(result))
     from relgate.outputs.report.backtest import backtest_page  # the gate doesn't load it
 
     return render_template("page.html.j2", page=backtest_page(result))
@@ -62,13 +65,22 @@ def _page_of(result: Study, past: Sequence[PastVerdict], old_data: str) -> Page:
     return Page(kind, opener.title_of(result), opener.about(result), sections, first_screen)
 
 
+def _watch_page(result: WatchResult) -> Page:
+    sections = watch.watch_chapter([result.watch], with_status=False)
+    if past := result.past:
+        sections.append(Chapter("releases", f"Earlier {past.noun}s", [releases.scorecard(past)]))
+    rows = facts.watch_rows(result)
+    sections.append(Chapter("data", "Data", [Facts("What this report rests on", rows)]))
+    about = {name: facts.clipped(rows[name] or "") for name in ("Source", "Up to")}
+    return Page("Watch", opener.title_of(result), about, sections, watch.watch_opener(result))
+
+
 def _releases(result: Study) -> list[Chapter]:
-    if not (isinstance(result, Judged) and result.past):
-        return []
-    blocks = [
-        draw(result, result.past) for draw in (releases.releases_chart, releases.outcomes_table)
-    ]
-    return [Chapter("releases", "Earlier releases", blocks)]
+    watched = watch.watch_chapter(result.watches, True) if isinstance(result, Result) else []
+    if not (isinstance(result, Judged) and (past := result.past)):
+        return watched
+    blocks = [releases.releases_chart(result, past), releases.scorecard(past)]
+    return [Chapter("releases", f"Earlier {past.noun}s", blocks), *watched]
 
 
 def _findings(result: Study, past: Sequence[PastVerdict]) -> list[Chapter]:

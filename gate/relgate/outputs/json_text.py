@@ -11,6 +11,7 @@ from typing import Any
 _FIRST = (
     "schema",
     "verdict",
+    "status",
     "summary",
     "confidence",
     "rules",

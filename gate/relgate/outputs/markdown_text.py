@@ -4,18 +4,19 @@ import re
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
-from relgate.outputs import facts
+from relgate.outputs import facts, watch_words
 from relgate.outputs.report.blocks import Tile
 from relgate.outputs.report.opener import title_of, verdict_opener
+from relgate.outputs.report.watch import watch_opener
 from relgate.outputs.rule_rows import DefectRow, RuleRow
 from relgate.outputs.tables.table import Sign
 from relgate.outputs.verdict_words import CHANCE, verdict_sign
-from relgate.results.result import Result
+from relgate.results.result import Result, WatchResult
 from relgate_connectors.plain_text import one_line
 
 # In the order of the table, so that a long one loses only the rules that matter least.
 _SIGNS: dict[Sign, str] = {"blocked": "❌", "inconclusive": "❓", "waived": "⚠️", "pass": "✅"}
-# Bytes for each of the eight lists. GitHub refuses a comment of over 65,536 characters.
+# Bytes for each list. GitHub refuses a comment of over 65,536 characters.
 _ROOM = 5_000
 _MOST_CHARACTERS = 600
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
@@ -26,11 +27,30 @@ _LINKED = re.compile(r"@|[#!](?=\d)|:(?=//|[\w+-]+:(?!\d))|\bwww(?=\.)|\bGH(?=-\
 _ZERO_WIDTH_SPACE = "\u200b"
 
 
-def markdown_text(result: Result) -> str:
+def markdown_text(result: Result | WatchResult) -> str:
+    blocks = _watch_blocks(result) if isinstance(result, WatchResult) else _verdict_blocks(result)
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _watch_blocks(result: WatchResult) -> list[str]:
+    opener, sign = watch_opener(result), watch_words.SIGNS[result.status]
+    return [
+        f"## {_SIGNS[sign]} {opener.headline}: {escaped(title_of(result))}",
+        escaped(opener.summary),
+        escaped(opener.record),
+        _tile_table(opener.tiles) if opener.tiles else "",
+        _titled_list(opener.doubts_title, opener.doubts),
+        _titled_list(opener.steps_title, opener.steps),
+        _titled_list("Warnings", opener.warnings),
+        _list(f"{name}: {text}" for name, text in facts.watch_rows(result).items() if text),
+    ]
+
+
+def _verdict_blocks(result: Result) -> list[str]:
     opener = verdict_opener(result)
     unmet_first = sorted(opener.rules, key=lambda rule: list(_SIGNS).index(rule.sign))
     data = (f"{name}: {text}" for name, text in facts.data_rows(result).items() if text)
-    blocks = [
+    return [
         f"## {_SIGNS[verdict_sign(result)]} {opener.headline}: {escaped(title_of(result))}",
         escaped(opener.summary),
         opener.age and f"**{escaped(opener.age)}**",
@@ -42,12 +62,12 @@ def markdown_text(result: Result) -> str:
         _titled_list("Waivers", opener.waivers),
         _titled_list("What changed", opener.changes),
         _titled_list("Known issues", opener.known_issues),
+        _titled_list("After shipping", (f"{_SIGNS[sign]} {text}" for sign, text in opener.watches)),
         _titled_list("Warnings", opener.warnings),
         _titled_list(opener.steps_title, opener.steps),
         f"{escaped(facts.source_line(result))} · {escaped(facts.period_line(result))}",
         f"<details><summary>What was counted</summary>\n\n{_list(data)}\n\n</details>",
     ]
-    return "\n\n".join(filter(None, blocks)) + "\n"
 
 
 def escaped(text: str) -> str:

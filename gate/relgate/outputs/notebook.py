@@ -12,7 +12,7 @@ from relgate.backtesting.result import Backtest
 from relgate.errors import RelgateError
 from relgate.outputs.delivery import render
 from relgate.outputs.json_text import json_fields
-from relgate.results.result import Judged, Result, Study
+from relgate.results.result import Judged, Result, Study, WatchResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -58,6 +58,15 @@ def _tables(result: object) -> dict[str, Callable[[], Iterable[Row]]]:
             ),
             "releases": lambda: map(_row, result.releases),
         }
+    past = result.past if isinstance(result, Judged | WatchResult) else None
+    scorecard = {"scorecard": lambda: map(_row, past.scorecard if past else ())}
+    if isinstance(result, WatchResult):
+        watch = result.watch
+        return {
+            "watch": lambda: [_row(watch)],
+            "severe": lambda: map(_row, watch.severe),
+            **scorecard,
+        }
     assert isinstance(result, Study)
     of_study: dict[str, Callable[[], Iterable[Row]]] = {
         "models": lambda: map(_row, result.models),
@@ -70,7 +79,7 @@ def _tables(result: object) -> dict[str, Callable[[], Iterable[Row]]]:
     rules = {"rules": lambda: map(_row, result.rules)}
     plan = {"plan": lambda: _answers(result)}
     return (
-        {**rules, **plan, **of_study}
+        {**rules, **plan, **of_study, **scorecard}
         if isinstance(result, Result)
         else {**plan, **rules, **of_study}
     )

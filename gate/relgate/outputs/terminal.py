@@ -4,12 +4,12 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
-from relgate.outputs import facts
+from relgate.outputs import facts, watch_words
 from relgate.outputs import verdict_words as words
 from relgate.outputs.rule_rows import RuleRow, rule_rows
 from relgate.outputs.tables.table import NOTHING, Table
 from relgate.policy.rules import RuleResult
-from relgate.results.result import PlanResult, Result, Study
+from relgate.results.result import PlanResult, Result, Study, WatchResult
 from relgate_connectors.plain_text import one_line
 
 WIDTH = 100
@@ -25,7 +25,7 @@ _MOST_DEFECTS = 5  # of one rule
 def verdict_text(result: Result) -> str:
     """The verdict, the reason and the next step come first; the evidence follows."""
     sign = words.verdict_sign(result)
-    lead = [f"{words.SIGNS[sign]} {words.label_of(sign).upper()}  {result.summary}"]
+    lead = wrapped(f"{words.SIGNS[sign]} {words.label_of(sign).upper()}  ", result.summary)
     lead += _under_one_label("Data", [facts.age_line(result)])
     reasons, record = words.reasons(result), " ".join(facts.record_lines(result))
     lead += _under_one_label("Why", reasons or [record])
@@ -38,8 +38,22 @@ def verdict_text(result: Result) -> str:
         bullets("Waivers", facts.waiver_lines(result)),
         bullets("Changes", facts.change_lines(result)),
         bullets("Known issues", facts.known_issue_lines(result)),
+        bullets("After shipping", map(watch_words.whole_line, result.watches)),
         warnings,
         data_lines(result),
+    )
+
+
+def watch_text(result: WatchResult) -> str:
+    watch = result.watch
+    label = f"{words.SIGNS[watch_words.SIGNS[watch.status]]} {watch_words.LABELS[watch.status]}"
+    lead = wrapped(f"{label.upper()}  ", watch.summary)
+    lead += _under_one_label("Why", [*watch.doubts, *filter(None, [watch.cause])])
+    return joined(
+        lead,
+        bullets("Severe defects among them", watch_words.severe_lines(watch)),
+        bullets("Warnings", result.warnings),
+        labelled(facts.watch_rows(result).items(), _LABEL_WIDTH),
     )
 
 

@@ -85,6 +85,9 @@ def why_never(history: History) -> str:
 
 def find_opening(decision: Decision, with_range: bool) -> Opening:
     history = decision.forecaster.history
+    if history.source.shipped:
+        text = f"It shipped on {history.source.shipped}, so there is no ready date."
+        return Opening("met" if decision.verdict == "pass" else "not-on-this-evidence", text)
     if decision.doubts:
         text = f"{NOT_KNOWN}: no ready date until the doubt above is settled."
         return Opening("not-on-this-evidence", text)

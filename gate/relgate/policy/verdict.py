@@ -1,6 +1,7 @@
 """A verdict as a sentence and as an exit code, and the rule that it hangs on."""
 
 from collections.abc import Iterable
+from datetime import date
 from typing import Protocol, TypeVar
 
 from relgate.policy.decide import Decision
@@ -50,6 +51,16 @@ def _what_is_waived(decision: Decision) -> str:
         ),
     }
     return listed([counted(count, noun) for noun, count in counts.items() if count])
+
+
+def once_shipped(headline: str, day: date | None) -> str:
+    """A release that is out can be neither ready nor not."""
+    if day is None:
+        return headline
+    return (
+        f"It shipped on {day}, so this verdict only looks ahead: {headline.split(': ', 1)[-1]} "
+        "To see how it has done since, run relgate watch."
+    )
 
 
 def exit_code(verdict: Verdict, settings: Settings) -> int:

@@ -92,7 +92,8 @@ class Chooser:
         """As a pipeline would have chosen it on the eve of its day."""
         eve = release.day - timedelta(days=1)
         is_asked = self._settings.release == AUTO
-        return replace(self._inferred(release.name, self._day(eve), is_asked), as_of=eve)
+        tag = None if self._settings.is_continuous else release.name
+        return replace(self._inferred(tag, self._day(eve), is_asked), as_of=eve)
 
     def patterns(self) -> list[str]:
         """One for each product that has releases, the likeliest first."""
@@ -260,6 +261,8 @@ class Chooser:
         return min(names, key=lambda it: (is_placeholder(it), version_of(it).rank), default=None)
 
     def _is_stream(self, product: Product, day: _Day) -> bool:
+        if self._settings.is_continuous:
+            return True
         first = first_day_needed(product.shipped, None, day.today, FIRST_DAYS)
         named, unnamed = (
             bisect_left(days, self._end_of(day.today))

@@ -29,14 +29,16 @@ def tag_being_built(environ: Mapping[str, str]) -> str | None:
     return next(filter(None, tags), None)
 
 
-def given_releases(settings: Settings, options: ReadOptions) -> tuple[Release, ...] | None:
+def given_releases(
+    settings: Settings, options: ReadOptions, is_building: bool
+) -> tuple[Release, ...] | None:
     """None leaves it to the source."""
-    if settings.releases is None:
+    if settings.releases is None or settings.is_continuous:
         return None
     if settings.releases.lower() == "none":
         return ()
     if settings.releases.lower() == "git":
-        return _tags(settings)
+        return _tags(settings, is_building)
     from relgate_connectors.files.release_list import read_release_list
 
     return read_release_list(settings.releases, options)
@@ -56,10 +58,11 @@ def with_releases(source: DefectSet, releases: Sequence[Release]) -> DefectSet:
     return replace(source, catalog=replace(source.catalog, releases=(*given, *others)))
 
 
-def with_trackers_releases(pulled: DefectSet, tracker: "Tracker") -> DefectSet:
-    tag = tag_being_built(tracker.environ)
+def with_trackers_releases(pulled: DefectSet, tracker: "Tracker", is_building: bool) -> DefectSet:
+    build = tracker.environ if is_building else {}
+    tag = tag_being_built(build)
     try:
-        releases = tracker.releases(tag, tracker.environ.get("GITHUB_SHA"))
+        releases = tracker.releases(tag, build.get("GITHUB_SHA"))
     except SourceError as error:
         # A token that may read issues alone must go on working.
         warning = f"The earlier releases could not be read, and are not used: {error}"
@@ -69,14 +72,14 @@ def with_trackers_releases(pulled: DefectSet, tracker: "Tracker") -> DefectSet:
     return with_releases(pulled, releases)
 
 
-def _tags(settings: Settings) -> tuple[Release, ...]:
+def _tags(settings: Settings, is_building: bool) -> tuple[Release, ...]:
     """A tag on the commit that is checked out is the one being built."""
     if _git("rev-parse", "--is-shallow-repository") == ["true"]:
         raise RelgateError(
             "--releases git needs the tags, and this clone is shallow. Run `git fetch --unshallow "
             "--tags`, or check out with fetch-depth: 0"
         )
-    unshipped = [] if settings.as_of else _git("tag", "--points-at", "HEAD")
+    unshipped = [] if settings.as_of or not is_building else _git("tag", "--points-at", "HEAD")
     columns = "--format=%(refname:strip=2) %(creatordate:unix)"
     rows = [line.split() for line in _git("tag", "--sort=creatordate", columns)]
     made = {row[0]: int(row[1]) for row in rows if len(row) > 1}  # a tag on a file has no date

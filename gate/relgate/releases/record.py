@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from relgate.releases.product import split_at
 from relgate.settings.rules import Scope
-from relgate_connectors.records import Release
+from relgate_connectors.records import Defect, Release
 from relgate_connectors.release_names import version_of
 
 FloatArray = NDArray[np.float64]
@@ -48,6 +48,19 @@ def first_day_needed(
     return seen[0].day - timedelta(LOOK_BACK_DAYS) if seen else None
 
 
+def periods(since: date, until: date, days: float) -> list[Release]:
+    """In place of releases, for a team that has none. The last is over as `until` begins."""
+    step = math.ceil(days)
+    starts = range(until.toordinal() - step, since.toordinal() - 1, -step)
+    return [Release(f"From {day}", day, True) for day in map(date.fromordinal, reversed(starts))]
+
+
+def first_day_of_periods(until: date, horizon_days: float) -> date:
+    """How much past a record of periods takes."""
+    days = _MOST_RECENT * math.ceil(max(horizon_days, FIRST_DAYS)) + LOOK_BACK_DAYS
+    return date.fromordinal(max(until.toordinal() - days, 1))
+
+
 def count_between(days: FloatArray, start: float, stop: float) -> int:
     return int(days.searchsorted(stop) - days.searchsorted(start))
 
@@ -60,6 +73,7 @@ class Shipment:
     on_old_line: bool = False
     open: int = 0  # when it shipped
     accepted: int = 0
+    defects: NDArray[np.object_] = field(default_factory=lambda: np.empty(0, object))  # as `found`
 
     @property
     def date(self) -> date:
@@ -75,6 +89,10 @@ class Shipment:
     def after(self, days: float = math.inf) -> int:
         return count_between(self.found, self.day, self.day + days)
 
+    def defects_after(self, days: float = math.inf) -> list[Defect]:
+        start, stop = self.found.searchsorted([self.day, self.day + days])
+        return list(self.defects[start:stop])
+
 
 @dataclass(frozen=True, eq=False)
 class ReleaseRecord:
@@ -87,6 +105,12 @@ class ReleaseRecord:
     earlier: tuple[Shipment, ...]  # oldest first
     in_scopes: Callable[[tuple[Scope, ...]], "ReleaseRecord"]
     on_eve_of: Callable[[Shipment], "ReleaseRecord"]
+    known_from: int = 0  # the source says nothing of the days before
+    is_calendar: bool = False  # the earlier ones are no releases, but periods
+
+    @property
+    def noun(self) -> str:
+        return "period" if self.is_calendar else "release"
 
     @property
     def age(self) -> float:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Literal
 
 from relgate.caveat import Caveat
-from relgate.releases.product import Product
+from relgate.releases.product import Product, split_at
 from relgate_connectors.records import UNDATED, Defect, Release
 from relgate_connectors.release_names import may_be_rounded_from, version_of
 
@@ -61,6 +61,11 @@ class Target:
     @property
     def previous(self) -> Release | None:
         return self.product.previous(self.name) if self.is_release else None
+
+    @property
+    def shipped(self) -> date | None:
+        own = split_at(self.product.shipped, self.name)[1] if self.is_release else None
+        return own.day if own else None
 
     def found(self, names: Names) -> Found:
         return min(map(self._found, names), default=Found.NOWHERE)

@@ -28,6 +28,7 @@ from relgate.results.observed import Observed, Tally
 from relgate.results.past import Past
 from relgate.results.process import Process
 from relgate.results.recommendation import Recommendation
+from relgate.results.watch import Watch, WatchStatus
 from relgate.settings.rules import Waiver
 from relgate.settings.settings import Settings
 
@@ -111,6 +112,8 @@ class Result(Judged):
     verdict: Verdict
     summary: str
     advice: tuple[str, ...]  # what would change the verdict
+    watch: Watch | None = None  # with --watch: the first of `watches`
+    watches: tuple[Watch, ...] = ()  # the worst first, and then the newest
     changes: Changes | None = None  # null without an earlier check in the history
 
     @property
@@ -122,3 +125,18 @@ class Result(Judged):
 @dataclass(frozen=True, kw_only=True)
 class PlanResult(Judged):
     """The result of `plan`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class WatchResult(InNotebook):
+    """The result of `watch`."""
+
+    schema: int = SCHEMA_VERSION
+    status: WatchStatus
+    summary: str
+    watch: Watch
+    source: Provenance
+    past: Past | None
+    warnings: tuple[str, ...]
+    warning_codes: tuple[str, ...]  # one for each warning
+    settings: Settings = field(repr=False, compare=False, metadata=_NOT_IN_JSON)

@@ -62,14 +62,14 @@ def study_of(
         selection_matrix=selection_scores(settings.need),
         warnings=tuple(caveat.message for caveat in warnings),
         warning_codes=tuple(caveat.code for caveat in warnings),
-        settings=_without_secrets(settings),
+        settings=without_any_secret(settings),
         observed=observed(history, settings),
         checksums=history.checksums,
         curves=fitted_curves(history, shown, (fits[model.name] for model in models)),
     )
 
 
-def _without_secrets(settings: Settings) -> Settings:
+def without_any_secret(settings: Settings) -> Settings:
     effort = (without_secrets(name) if "://" in name else name for name in settings.effort)
     return replace(
         settings, source=tuple(map(without_secrets, settings.source)), effort=tuple(effort)

@@ -15,7 +15,9 @@ from relgate.settings.tables import TABLES, as_table, entries, keyed
 from relgate_connectors.files.text import read_text
 
 _KEYS = (*OPTIONS, *TABLES)
-_NOT_A_FILE = re.compile(r"-|auto|campaign|release|git|none|(github|jira|https?):.*", re.IGNORECASE)
+_NOT_A_FILE = re.compile(
+    r"-|auto|campaign|release|git|continuous|none|(github|jira|https?):.*", re.IGNORECASE
+)
 
 
 def load_settings(flags: Mapping[str, object], config: Path | None = None) -> Settings:

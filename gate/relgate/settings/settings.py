@@ -14,6 +14,7 @@ from relgate_connectors.options import Conventions
 
 AUTO = "auto"
 CONSTANT_RATE = "constant-rate"  # the model of a demonstration test
+CONTINUOUS = "continuous"
 EFFORT_CURVES = ("observed", "none", "constant", "exponential", "rayleigh", "weibull", "logistic")
 
 
@@ -74,9 +75,9 @@ class Settings(_Limits):
     releases: str | None = option(
         Section.SELECTION,
         v.file_name,
-        "FILE|git|none",
-        "when earlier releases shipped: a table of release,date, or git's tags "
-        "(default: the tracker's or snapshot's own)",
+        "FILE|git|continuous|none",
+        "when earlier releases shipped: a table of release,date, or git's tags; continuous "
+        "takes the usual from the calendar (default: the tracker's or snapshot's own)",
     )
     label: tuple[str, ...] = option(
         Section.SELECTION,
@@ -297,6 +298,9 @@ class Settings(_Limits):
     csv: str | None = option(
         Section.CI_OUTPUT, v.file_name, "FILE", "the defects as they were counted"
     )
+    scorecard: str | None = option(
+        Section.CI_OUTPUT, v.file_name, "FILE", "a CSV row for each release: caught and escaped"
+    )
     output: str | None = option(Section.SNAPSHOT, v.file_name, "FILE", "where to save the snapshot")
 
     target: tuple[str, ...] = option(
@@ -316,6 +320,9 @@ class Settings(_Limits):
     )
     stale_after: v.Span | None = option(
         Section.NIGHTLY, v.duration, "D", "the site calls an older verdict stale (default 4d)"
+    )
+    watch: bool = switch(
+        Section.NIGHTLY, "also watch the releases that have just shipped; no alert fails the check"
     )
     site_url: str | None = option(
         Section.NIGHTLY,
@@ -408,6 +415,10 @@ class Settings(_Limits):
         """One model decides alone, and needs the earlier releases only to tell what is usual."""
         relative = any(rule.relative for rule in self.all_rules)
         return relative or bool(self.releases) or not self.named_models
+
+    @property
+    def is_continuous(self) -> bool:
+        return (self.releases or "").lower() == CONTINUOUS
 
     @property
     def named_release(self) -> str | None:

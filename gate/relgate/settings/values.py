@@ -51,6 +51,9 @@ class Multiple:
         return f"{self.times:g}x"
 
 
+USUAL_LIMIT = Multiple(3)  # and a release beyond it is a bad one
+
+
 def text(value: object) -> str:
     if not isinstance(value, str):
         raise ValueError("it must be text; put it in quotes")

@@ -99,7 +99,7 @@ def headline_of(outcome: Outcome, now: datetime) -> Headline:
 
 def _ready_date(result: Result) -> date | None:
     opening = result.plan.opening
-    if opening and opening.status == "met":
+    if opening and opening.status == "met" and not result.source.shipped:
         return result.source.as_of_day
     return opening.expected.date if opening and opening.expected else None
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from relgate.automation.starter.blockers import Blockers
-from relgate.backtesting.ship_days import USUAL_LIMIT
 from relgate.forecast.usual import GIVE_RELEASES
 from relgate.history import remedies
 from relgate.settings.settings import OPTIONS
+from relgate.settings.values import USUAL_LIMIT
 from relgate.wording import counted, listed
 from relgate_connectors.plain_text import one_line
 from relgate_connectors.records import Guess, Setting

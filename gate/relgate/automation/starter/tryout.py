@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 from relgate.automation.starter.blockers import Blockers, find_blockers
 from relgate.backtesting.result import ShipDays
-from relgate.backtesting.ship_days import USUAL_LIMIT, for_every_release, replay_ship_days
+from relgate.backtesting.ship_days import for_every_release, replay_ship_days
 from relgate.errors import RelgateError, explained
 from relgate.history.build import Evidence
 from relgate.history.loading import Context, read_evidence, within_pull
 from relgate.history.marking import Marking
 from relgate.settings.rule_kinds import NEW, RESIDUAL
 from relgate.settings.settings import Settings
+from relgate.settings.values import USUAL_LIMIT
 from relgate_connectors.errors import SourceError
 from relgate_connectors.records import DefectSet, Guess
 from relgate_connectors.trackers import is_tracker

@@ -93,6 +93,8 @@ class Opener:
     figure_heading: str = ""
     record: str = ""  # this release against the earlier ones
     known_issues: Sequence[str] = ()
+    doubts_title: str = "Prevents a pass"
+    watches: Sequence[tuple[Sign, str]] = ()  # how the releases that have just shipped are doing
     waivers: Sequence[str] = ()
     changes: Sequence[str] = ()
     most_defects: ClassVar[int] = 10  # of one rule

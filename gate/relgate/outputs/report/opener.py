@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import PurePath
 
-from relgate.outputs import facts
+from relgate.outputs import facts, watch_words
 from relgate.outputs import verdict_words as words
 from relgate.outputs.report.blocks import Opener, Tile
 from relgate.outputs.report.models import finite_estimates
 from relgate.outputs.rule_rows import rule_rows
 from relgate.outputs.tables.table import NOTHING
 from relgate.results.forecast import Figure
-from relgate.results.result import Judged, PlanResult, Result, Study
+from relgate.results.result import Judged, PlanResult, Result, Study, WatchResult
 from relgate.wording import counted, number, percent
 
 _TRENDS = {
@@ -22,7 +22,7 @@ _TRENDS = {
 }
 
 
-def title_of(result: Study) -> str:
+def title_of(result: Study | WatchResult) -> str:
     source = result.source
     release = source.release and f"Release {source.release}"
     origin = source.origin
@@ -52,6 +52,9 @@ def verdict_opener(result: Result, old_data: str = "") -> Opener:
         warnings=facts.other_warnings(result),
         changes=facts.change_lines(result),
         steps_title="What would change it",
+        watches=[
+            (watch_words.SIGNS[it.status], watch_words.whole_line(it)) for it in result.watches
+        ],
     )
 
 
@@ -133,7 +136,7 @@ def _forecast_tiles(result: Judged) -> list[Tile]:
         return [soon, left]
     if past.usual is None:
         return [soon, Tile("Usual", "Unknown", "too few earlier releases")]
-    releases = counted(sum(each.is_usual for each in past.releases), "earlier release")
+    releases = counted(sum(each.is_usual for each in past.releases), f"earlier {past.noun}")
     return [soon, Tile("Usual", number(past.usual), f"the median of {releases}")]
 
 
@@ -153,6 +156,8 @@ def _ready_tile(result: Judged) -> list[Tile]:
     opening, label = result.plan.opening, "Expected ready"
     if opening is None:
         return []
+    if result.source.shipped:
+        return [Tile("Shipped", str(result.source.shipped), "so there is no ready date")]
     if opening.status == "met":
         return [Tile(label, "Now", "with a waiver" if result.waivers else "the rules are met")]
     if opening.expected is None:

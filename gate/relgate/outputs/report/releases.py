@@ -1,4 +1,4 @@
-"""This release beside the earlier ones, and how their forecasts turned out."""
+"""This release beside the earlier ones, and the scorecard of each."""
 
 from collections.abc import Sequence
 
@@ -7,10 +7,10 @@ from relgate.outputs.report.axes import span_axis, value_axis
 from relgate.outputs.report.blocks import Missing
 from relgate.outputs.report.chart import Chart
 from relgate.outputs.report.track_record import bound_text, held_cell
-from relgate.outputs.tables.table import NOTHING, Row, Table
+from relgate.outputs.tables.table import NOTHING, Cell, Table
 from relgate.results.past import DAYS_DRAWN, EarlierRelease, Past
 from relgate.results.result import Judged
-from relgate.wording import counted, number
+from relgate.wording import counted, number, percent
 
 _MOST_DRAWN = 8
 _MOST_ROWS = 24
@@ -41,7 +41,7 @@ def releases_chart(result: Judged, past: Past) -> Chart | Missing:
         height=290,
     )
     for each in drawn:
-        name = counted(len(drawn), "earlier release") if each is drawn[0] else ""
+        name = counted(len(drawn), f"earlier {past.noun}") if each is drawn[0] else ""
         chart.line(_days(each.course), each.course, "muted", name, "thin")
     chart.line(_days(past.course), past.course, "blue", "This release")
     if soon and is_drawn and soon.estimate is not None:
@@ -68,33 +68,47 @@ def _on_day(day: int, past: Past, drawn: Sequence[EarlierRelease]) -> list[str]:
     return [f"Day {day:+}".replace("-", "−") if day else "Ship day", *counts]
 
 
-def outcomes_table(result: Judged, past: Past) -> Table | Missing:
-    title = "How the earlier forecasts turned out"
-    if not past.releases:
+def scorecard(past: Past) -> Table | Missing:
+    title, cards = "Scorecard", past.scorecard
+    if not cards:
         return Missing(title, _NONE_YET)
-    finding = f"Each release's first {result.horizon.text}, forecast as on the eve of shipping."
-    finding = f"{finding} {held_line(past)}".strip()
-    if len(past.releases) > _MOST_ROWS:
-        finding += f" The table has the latest {_MOST_ROWS} releases."
-    rows = [_outcome(each) for each in reversed(past.releases[-_MOST_ROWS:])]
-    columns = ["Release", "Shipped", "Bound", "Four weeks before", "Forecast", "At most", "Came"]
-    return Table(title, columns, rows, finding, words=(0, 1, 2), scrolls=True)
+    finding = (
+        f"Came is the number of defects in the first {past.horizon}, beside the forecast of the "
+        f"day before. {held_line(past)}"
+    )
+    if not past.is_stream:
+        finding += (
+            " Caught is the share of a release's defects that were found before it shipped. It "
+            "falls as more escapes are reported, so a young release looks better than it will."
+        )
+    if len(cards) > _MOST_ROWS:
+        finding += f" The table has the latest {_MOST_ROWS}."
+    rows = [_outcome(each, past) for each in reversed(cards[-_MOST_ROWS:])]
+    cells = [list(row.values()) for row in rows]
+    return Table(title, list(rows[0]), cells, finding, words=(0, 1), scrolls=True)
 
 
 def held_line(past: Past) -> str:
     checked = [each.held for each in past.releases if each.held is not None]
-    releases = counted(len(checked), "earlier release")
+    releases = counted(len(checked), f"earlier {past.noun}")
     return f"The bound held for {sum(checked)} of {releases}." if checked else ""
 
 
-def _outcome(release: EarlierRelease) -> Row:
+def _outcome(release: EarlierRelease, past: Past) -> dict[str, Cell | str]:
+    row: dict[str, Cell | str] = {
+        past.noun.capitalize(): facts.clipped(release.name, 40),
+        "Began" if past.is_calendar else "Shipped": str(release.date),
+    }
+    if release.caught is not None:
+        row |= {"Found before": f"{release.caught:,}", "Escaped": f"{release.escaped:,}"}
+    row["Severe"] = f"{release.severe:,}"
+    if release.caught is not None:
+        share = release.share_caught
+        row["Caught"] = NOTHING if share is None else percent(share)
     forecast = release.forecast
     figures = (forecast.estimate, forecast.bound) if forecast else (None, None)
-    return [
-        facts.clipped(release.name, 40),
-        str(release.date),
-        NOTHING if release.held is None else held_cell(release.held),
-        f"{release.before:,}",
-        *(NOTHING if each is None else bound_text(each) for each in figures),
-        "too early to tell" if release.new is None else number(release.new),
-    ]
+    for column, figure in zip(("Forecast", "At most"), figures, strict=True):
+        row[column] = NOTHING if figure is None else bound_text(figure)
+    row["Came"] = "too early to tell" if release.new is None else number(release.new)
+    row["Bound"] = NOTHING if release.held is None else held_cell(release.held)
+    return row
