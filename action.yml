@@ -64,6 +64,12 @@ inputs:
     description: true keeps an inconclusive verdict from failing the step.
   report-only:
     description: true keeps any verdict from failing the step. An error still fails it.
+  waive:
+    description: "For this run alone: defects' keys or rules' names, one a line or between commas."
+  reason:
+    description: Why they may ship. waive needs it.
+  waived-by:
+    description: "Who approved the waiver. Default: whoever started the run."
   target:
     description: Check only these of the configuration's targets, one a line.
   title:
@@ -72,6 +78,10 @@ inputs:
     description: A folder that keeps each day's result.
   site:
     description: A folder for the static site.
+  site-url:
+    description: "The address that the webhook's messages link to. Default: the workflow's run."
+  webhook-format:
+    description: "What RELGATE_WEBHOOK_URL takes: slack or teams. Default: slack."
   brief:
     description: A file for the one-page brief. The artifact holds it in any case.
   cache:
@@ -214,10 +224,15 @@ runs:
         RELGATE_INPUT_PRIOR: ${{ inputs.prior }}
         RELGATE_INPUT_ALLOW_INCONCLUSIVE: ${{ inputs.allow-inconclusive }}
         RELGATE_INPUT_REPORT_ONLY: ${{ inputs.report-only }}
+        RELGATE_INPUT_WAIVE: ${{ inputs.waive }}
+        RELGATE_INPUT_REASON: ${{ inputs.reason }}
+        RELGATE_INPUT_WAIVED_BY: ${{ inputs.waived-by }}
         RELGATE_INPUT_TARGET: ${{ inputs.target }}
         RELGATE_INPUT_TITLE: ${{ inputs.title }}
         RELGATE_INPUT_HISTORY: ${{ inputs.history }}
         RELGATE_INPUT_SITE: ${{ inputs.site }}
+        RELGATE_INPUT_SITE_URL: ${{ inputs.site-url }}
+        RELGATE_INPUT_WEBHOOK_FORMAT: ${{ inputs.webhook-format }}
         RELGATE_INPUT_BRIEF: ${{ inputs.brief }}
         RELGATE_INPUT_CACHE: ${{ inputs.cache }}
         RELGATE_INPUT_COMMENT: ${{ inputs.comment }}

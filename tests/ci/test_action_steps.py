@@ -9,11 +9,13 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
+import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from relgate.settings.settings import OPTIONS
 from support.action_runner import ACTION, ROOT, ActionRunner
+from support.cli import relgate
 from support.gates import add_fixed_bugs, stored
 from support.github_server import TOKEN
 from support.histories import on_day
@@ -195,3 +197,21 @@ def test_the_token_input_wins_over_the_steps_variable_and_that_over_the_workflow
     runner.environ["GITHUB_TOKEN"] = "variable"
     assert runner.run({"max-open": 0, "token": TOKEN}).code == 0
     assert {it.headers["Authorization"] for it in github.requests} == {f"Bearer {TOKEN}"}
+
+
+def test_the_workflow_of_init_waives_by_hand_in_the_actors_name(github, runner):
+    add_fixed_bugs(github)
+    key = f"#{github.add(on_day(5))['number']}"
+    relgate("init", "github:acme/shop", "--max-open", 0, "--action", "acme/relgate@v1")
+    workflow = yaml.safe_load(Path(".github/workflows/relgate.yml").read_text())
+    assert list(workflow[True]["workflow_dispatch"]["inputs"]) == ["waive", "reason"]  # "on"
+
+    def started(waive, reason):
+        known = {"inputs.waive": waive, "inputs.reason": reason, "github.actor": "lead"}
+        given = workflow["jobs"]["gate"]["steps"][-1]["with"].items()
+        return runner.run({"max-open": 0} | {name: known[it.strip("${ }")] for name, it in given})
+
+    assert [started("", "").code, started(key, "").code] == [1, 2]
+    job = started(key, "Switched off; $(exit 7)")
+    assert (job.code, job.outputs["verdict"]) == (0, "pass")
+    assert "waived by lead for this run: Switched off; $(exit 7)" in job.annotations[-1][2]

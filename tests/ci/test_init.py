@@ -161,7 +161,8 @@ def test_in_a_terminal_it_asks(monkeypatch):
     monkeypatch.setattr("sys.stdin", answers)
     assert "[github:acme/shop]" in relgate("init").out
     assert config() == {"source": "github:acme/shop", "max-new": 5, **BY_TAG}
-    assert last_step() == {"uses": "acme/relgate@v1"}
+    assert last_step()["uses"] == "acme/relgate@v1"
+    assert list(last_step()["with"]) == ["waive", "reason", "waived-by"]
 
 
 @pytest.mark.parametrize(

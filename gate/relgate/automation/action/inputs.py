@@ -79,7 +79,8 @@ class Inputs:
                 flags[name] = [line for line in text.splitlines() if line.strip()]
             else:
                 flags[name] = self.comment if name == "comment" else text
-        return flags
+        waived_by = flags.pop("waived_by", self.environ.get("GITHUB_ACTOR"))
+        return flags | ({"waived_by": waived_by} if waived_by and "waive" in flags else {})
 
 
 def read_inputs(environ: Mapping[str, str]) -> Inputs:

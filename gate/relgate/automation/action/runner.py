@@ -21,7 +21,6 @@ from relgate_connectors.plain_text import one_line
 Level = Literal["error", "warning"]
 Annotation = tuple[Level, str, str]  # with a title and a message
 
-_MOST_DEFECTS = 5  # in an annotation
 _SUMMARY_BYTES = 1_000_000  # the runner drops a summary of over 1 MiB whole
 
 
@@ -77,9 +76,7 @@ def _of_target(outcome: Outcome, subject: str) -> Iterator[Annotation]:
                 f"{rule.sentence} It is {rule.waiver}",
             )
         elif rule.holds_the_gate:
-            defects = [f"{defect.text}." for defect in rule.worst(_MOST_DEFECTS)]
-            message = " ".join([rule.sentence, *defects, rule.rest(_MOST_DEFECTS)]).rstrip()
-            yield level, f"{subject}: {rule.id} is {rule.sign}", message
+            yield level, f"{subject}: {rule.id} is {rule.sign}", rule.sentence
     of_rules = [rule.waiver for rule in outcome.result.rules]
     for waiver, line in zip(outcome.result.waivers, waiver_lines(outcome.result), strict=True):
         if waiver not in of_rules:

@@ -42,10 +42,12 @@ severity = {}
 max-open = 0
 """
 _WAIVER = """
-# A waiver lets one rule through until a day, and is shown in every output:
+# A waiver lets the defects that it names through until a day, and is shown in every output.
+# For one run, give --waive KEY --reason TEXT instead.
 # [[waivers]]
-# rule = "no-blockers"
+# defects = ["SHOP-12"]
 # reason = "The fix ships in the next patch"
+# by = "Release board"
 # expires = 2026-03-31
 """
 _WORKFLOW = """\
@@ -55,7 +57,15 @@ name: Release gate
 on:
   push:
     tags: {patterns}
+  # To ship in spite of a block, run this workflow by hand on the tag, and fill in both fields.
   workflow_dispatch:
+    inputs:
+      waive:
+        description: The keys of the defects to waive, or a rule's name, between commas
+        type: string
+      reason:
+        description: Why they may ship
+        type: string
 
 permissions:
   contents: read
@@ -70,6 +80,10 @@ jobs:
         with:
           persist-credentials: false
 {tags}      - uses: {action}
+        with:
+          waive: ${{{{ inputs.waive }}}}
+          reason: ${{{{ inputs.reason }}}}
+          waived-by: ${{{{ github.actor }}}}
 """
 TOO_FEW_RELEASES = (
     "Too few earlier releases are known to replay. Until three have been out for four weeks, or "
@@ -149,7 +163,7 @@ def workflow_text(
         tags=_WITH_TAGS if needs_tags else "",
         patterns=json.dumps(list(dict.fromkeys(patterns))),
     )
-    return steps + (inputs and f"        with:\n{inputs}")
+    return steps + inputs
 
 
 def _entry(name: str, value: str, lead: str = "") -> str:
