@@ -11,10 +11,8 @@ from relgate.history.history import History
 from relgate.releases.record import (
     FEWEST_FOR_USUAL,
     FIRST_DAYS,
-    LOOK_BACK_DAYS,
     ReleaseRecord,
     Shipment,
-    count_between,
 )
 from relgate.settings.rule_kinds import RuleKind
 from relgate.settings.rules import Rule
@@ -23,8 +21,7 @@ from relgate.wording import counted, number
 
 GIVE_RELEASES = "--releases FILE (a table of release,date) or --releases git"
 
-_NOTABLE = 1.5  # times the usual, each with a few added so that 2 against 1 is no news
-_A_FEW = 3
+NOTABLE = 1.5  # times the usual
 _FEWEST_FOR_A_TREND = 6
 _CLEAR_TREND = 2  # standard deviations, which chance exceeds about once in forty
 
@@ -108,7 +105,7 @@ def rising_usual(history: History, settings: Settings) -> list[Caveat]:
         return []
     third = max(len(counts) // 3, FEWEST_FOR_USUAL)
     before, now = median(counts[:third]), median(counts[-third:])
-    if now + 1 < _NOTABLE * (before + 1):
+    if now + 1 < NOTABLE * (before + 1):
         return []
     message = (
         f"The usual is rising: over your last {counted(len(counts), record.noun)}, the new defects "
@@ -123,25 +120,3 @@ def _trend(counts: list[int]) -> float:
     rises = sum((later > one) - (later < one) for one, later in combinations(counts, 2))
     size = len(counts)
     return (rises - 1) / math.sqrt(size * (size - 1) * (2 * size + 5) / 18)
-
-
-def what_is_unusual(record: ReleaseRecord) -> str | None:
-    if not (earlier := record.comparable(FIRST_DAYS)):
-        return None
-
-    def counts(release: Shipment) -> dict[str, int]:
-        if record.age:
-            return {"since it shipped": release.after(record.age)}
-        project = count_between(record.project, release.day - FIRST_DAYS, release.day)
-        return {
-            "in the last four weeks": release.before(FIRST_DAYS),
-            "in the last week": release.before(7),
-            "in the last six months": release.before(LOOK_BACK_DAYS),
-            "in the whole project in the last four weeks": project,
-        }
-
-    for when, count in counts(record.this).items():
-        usually = median(counts(each)[when] for each in earlier)
-        if count + _A_FEW >= _NOTABLE * (usually + _A_FEW):
-            return f"{counted(count, 'defect')} {when}; usually {number(round(usually))}."
-    return None

@@ -142,6 +142,7 @@ class Project:
             known_until=asked.now,
             is_stream=is_stream,
             project=project,
+            project_defects=defects,
             unnamed=self._found[counts & ~self._is_named],
             this=shipment(
                 asked.release or "", own.day.toordinal() if own else math.ceil(asked.now)

@@ -3,7 +3,8 @@
 import math
 
 from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.usual import GIVE_RELEASES, what_is_unusual, why_no_usual
+from relgate.forecast.unusual import busier_than_ever, source_of_surge, what_is_unusual
+from relgate.forecast.usual import GIVE_RELEASES, why_no_usual
 from relgate.policy import guards
 from relgate.policy.decide import Decision
 from relgate.policy.rules import RuleResult
@@ -11,8 +12,7 @@ from relgate.settings.rule_kinds import NEW
 from relgate.settings.settings import flag
 from relgate.wording import counted
 
-# Nobody would raise a limit further than so many times itself, or a few.
-_WITHIN_REACH, _A_FEW = 3, 5
+_WAIT = "Wait until they come more rarely."
 _NOTHING_UNUSUAL = (
     "nothing about this release is unusual, but the earlier ones give no grounds for so low a "
     "limit. `relgate backtest` recommends one."
@@ -79,20 +79,23 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
         )
     if value is None:
         return "this model sets no bound on this history. Leave out --model to use the ensemble."
-    step = "keep testing until defects come more rarely."
+    return _against_a_forecast(rule, forecaster, to_fix)
+
+
+def _against_a_forecast(rule: RuleResult, forecaster: Forecaster, to_fix: int) -> str:
+    kind, step = rule.kind, "keep testing until defects come more rarely."
     if kind.is_time and forecaster.is_demonstration and rule.verdict == "inconclusive":
         step = "keep testing; every hour without a failure raises the limit that is shown."
     if to_fix:
         step = f"fix {_some_of(to_fix, to_fix)} and keep testing."
-    elif (record := forecaster.history.record) and not forecaster.basis.curves_decide(kind):
-        unusual = what_is_unusual(record.within(forecaster.settings.scope, rule.scope))
-        step = f"{unusual} Wait until they come more rarely." if unusual else _NOTHING_UNUSUAL
-    return " ".join(filter(None, [step, _supported(rule, value)]))
-
-
-def _supported(rule: RuleResult, value: float) -> str | None:
-    if rule.kind.is_floor:
-        is_usable = value * _WITHIN_REACH >= rule.threshold
-    else:
-        is_usable = value <= _WITHIN_REACH * (rule.threshold + _A_FEW)
-    return f"Today's evidence supports a limit of {rule.kind.figure(value)}." if is_usable else None
+    if (record := forecaster.history.record) is None:
+        return step
+    record = record.within(forecaster.settings.scope, rule.scope)
+    surge = " ".join(filter(None, [what_is_unusual(record), source_of_surge(record)]))
+    if to_fix or forecaster.basis.curves_decide(kind):
+        return f"{step} {surge}".rstrip()
+    if surge:
+        return f"{surge} {_WAIT}"
+    if busier := busier_than_ever(record):
+        return f"{busier} {_WAIT} `relgate backtest` shows whether the limit suits your releases."
+    return _NOTHING_UNUSUAL

@@ -107,6 +107,8 @@ class ReleaseRecord:
     on_eve_of: Callable[[Shipment], "ReleaseRecord"]
     known_from: int = 0  # the source says nothing of the days before
     is_calendar: bool = False  # the earlier ones are no releases, but periods
+    # As `project`.
+    project_defects: NDArray[np.object_] = field(default_factory=lambda: np.empty(0, object))
 
     @property
     def noun(self) -> str:

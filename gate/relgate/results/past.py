@@ -9,7 +9,8 @@ import numpy as np
 
 from relgate.forecast.forecaster import Forecaster
 from relgate.forecast.from_record import forecast_on_eve
-from relgate.forecast.usual import usual, what_is_unusual
+from relgate.forecast.unusual import what_is_unusual
+from relgate.forecast.usual import usual
 from relgate.releases.record import FIRST_DAYS, LOOK_BACK_DAYS, ReleaseRecord, Shipment
 from relgate.results.forecast import Figure, figure_of
 from relgate.settings.rule_kinds import NEW
