@@ -43,16 +43,20 @@ def test_the_release_before(github, published, building, expected):
 
 
 def test_a_release_of_this_very_commit_is_the_one_being_built(github):
-    github.releases = [release("v2", 2, "abc123"), release("v1", 1)]
+    """GitHub names the release's branch, and only the tag leads to the commit."""
+    github.releases = [release("v3", 3), release("v2", 2), release("v1", 1)]
+    for number in range(150):
+        github.tag(f"web-{number}", "2026-01-01")
+    github.tag("v2", "2026-01-01", sha="abc123")
     assert found(github, None, "abc123") == "v1"
+    assert found(github, None, "def456") == "v3"
 
 
-def release(tag, hour, commit="main"):
+def release(tag, hour):
     return {
         "tag_name": tag.rstrip("?"),
         "published_at": f"2026-01-01T{hour:02}:00:00Z",
         "prerelease": tag.endswith("?"),
-        "target_commitish": commit,
     }
 
 

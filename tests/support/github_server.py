@@ -38,6 +38,7 @@ class GitHubServer(StandIn):
         self.public = False
         self.has_issues = True
         self.hides_issues = False  # as from a token that may read only pull requests
+        self.unlisted = set()  # the numbers of issues that the lists have lost
         self.feed_limit, self.largest_page = 30_000, 100
         self.by_cursor = not enterprise
         self.issues, self.events, self.comments = [], [], []
@@ -198,6 +199,7 @@ class GitHubServer(StandIn):
             listed(f"{repo}/issue-types", shapes.issue_type, lambda _: named(self.types))
         self.route("GET", repo, self._repository)
         self.route("GET", f"{repo}/issues", self._issues)
+        self.route("GET", rf"{repo}/issues/(\d+)", self._issue)
         self.route("GET", rf"{repo}/git/commits/(\w+)", self._commit)
         self.route("GET", f"{self.prefix}/search/issues", self._issue_count)
         self.route("POST", f"{self.prefix.removesuffix('/v3')}/graphql", self._tags_by_date)
@@ -207,6 +209,12 @@ class GitHubServer(StandIn):
         state = {"has_issues": self.has_issues, "open_issues_count": open_items}
         about = {"full_name": self.name, "owner": {"type": "Organization"}}
         return Response(shapes.repository({**about, **state}))
+
+    def _issue(self, request):
+        issue = next((it for it in self.issues if it["number"] == int(request.groups[0])), None)
+        if issue is None:
+            return Response({"message": "This issue was deleted"}, 410)
+        return Response(shapes.issue(issue))
 
     def _issue_count(self, _):
         total = sum("pull_request" not in issue for issue in self.issues)
@@ -239,7 +247,9 @@ class GitHubServer(StandIn):
         found = [
             issue
             for issue in self.issues
-            if _passes(issue, query) and (not self.hides_issues or "pull_request" in issue)
+            if _passes(issue, query)
+            and issue["number"] not in self.unlisted
+            and (not self.hides_issues or "pull_request" in issue)
         ]
         response = self.page(
             request, _sorted(found, request, "desc"), shapes.issue, by_cursor=self.by_cursor

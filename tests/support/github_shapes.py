@@ -69,9 +69,9 @@ def comment(short):
 
 def release(short):
     links = _urls("assets upload tarball zipball html")
-    flags = {"draft": False, "prerelease": False, "target_commitish": "main"}
+    flags = {"draft": False, "prerelease": False}
     plain = {"created_at": TIME, "author": user({"login": "a"}), "name": None, "assets": []}
-    return {**_ID, **links, **flags, **plain, **short}
+    return {**_ID, **links, **flags, **plain, **short, "target_commitish": "main"}
 
 
 def tag(short):

@@ -8,10 +8,10 @@ with JiraServer(cloud=True) as jira:
 
 from base64 import b64encode
 from datetime import UTC, datetime, timedelta, timezone
-from functools import cache
+from functools import cache, partial
 from itertools import count
 
-from support.jql import Jql, JqlError
+from support.jql import HIDDEN, Jql, JqlError
 from support.stand_in import Response, StandIn
 
 TOKEN = "jira-secret-token-0123456789"
@@ -61,7 +61,12 @@ class JiraServer(StandIn):
         self.components = ["Cart", "Search"]
         self.types = [{"id": "10004", "name": "Bug"}, {"id": "10005", "name": "Story"}]
         self.custom_fields = {}  # name by id
+        self.priorities = ["Blocker", "Critical", "Major", "Minor"]
         self.key_page_limit = 5000
+        self.hidden = set()  # (issue type, field): neither indexed nor sent
+        self.unloadable = set()  # (key, field): it fails to load in a search
+        self.unindexed = set()  # keys that no search finds
+        self.overcount = 0  # of Cloud's estimate
         self.full_issues_sent = self.issues_with_fields = 0
         self._numbers = count(1)
         self._add_routes(context)
@@ -160,13 +165,17 @@ class JiraServer(StandIn):
                 "deploymentType": "Cloud" if self.cloud else "Server",
             },
             "status": lambda: list(map(_status, STATUSES)),
-            "priority": lambda: [{"name": it} for it in ("Blocker", "Critical", "Major", "Minor")],
             "field": lambda: [
                 {"id": id_, "name": name, "clauseNames": [name]}
                 for id_, name in {"priority": "Priority", **self.custom_fields}.items()
             ],
+        }
+        lists = {
+            "priority": lambda: [{"name": it} for it in self.priorities],
             "project": lambda: [{"key": self.key}],
         }
+        if not self.cloud:
+            documents |= lists
         for path, document in documents.items():
             self.route("GET", f"{self.api}/{path}", lambda _, read=document: Response(read()))
         self.route("GET", f"{self.api}/project/([^/]+)", self._project)
@@ -179,6 +188,9 @@ class JiraServer(StandIn):
             if self.cloud:
                 self.route(method, f"{self.api}/search/jql", self._search)
         if self.cloud:
+            for kind, read in lists.items():
+                self.route("GET", f"{self.api}/{kind}/search", partial(self._page_of, read))
+            self.route("GET", f"{self.api}/jql/autocompletedata/suggestions", self._suggestions)
             self.route("POST", f"{self.api}/search/approximate-count", self._count)
             self.route("POST", f"{self.api}/jql/parse", self._parse)
             self.route("POST", f"{self.api}/changelog/bulkfetch", self._bulk_changelogs)
@@ -186,6 +198,16 @@ class JiraServer(StandIn):
             self.route(
                 "GET", f"{context}/_edge/tenant_info", lambda _: Response({"cloudId": CLOUD_ID})
             )
+
+    def _page_of(self, read, request):
+        entries, start = read(), int(request.query.get("startAt", 0))
+        end = start + 50
+        paging = {"startAt": start, "total": len(entries), "isLast": end >= len(entries)}
+        return Response({**paging, "values": entries[start:end]})
+
+    def _suggestions(self, _):
+        quoted = {it: f'"{it}"' if " " in it else it for it in self.priorities}
+        return Response({"results": [{"displayName": it, "value": quoted[it]} for it in quoted]})
 
     def _project(self, request):
         if request.groups[0] != self.key:
@@ -203,14 +225,20 @@ class JiraServer(StandIn):
         if jql.unknown_fields and not self.cloud:
             raise JqlError(f"Field '{jql.unknown_fields[0]}' does not exist.")
         found = [
-            issue for issue in self.issues if jql.matches({**issue["fields"], "key": issue["key"]})
+            issue
+            for issue in self.issues
+            if issue["key"] not in self.unindexed
+            and jql.matches({**issue["fields"], "key": issue["key"], HIDDEN: self._hidden(issue)})
         ]
         by_update = text.endswith("ORDER BY updated DESC")
         field = "updated" if by_update else "created"
         return sorted(found, key=lambda it: (it["fields"][field], int(it["id"])), reverse=by_update)
 
+    def _hidden(self, issue):
+        return {name for kind, name in self.hidden if kind == issue["fields"]["issuetype"]["name"]}
+
     def _count(self, request):
-        return Response({"count": len(self._matching(request.json["jql"]))})
+        return Response({"count": len(self._matching(request.json["jql"])) + self.overcount})
 
     def _parse(self, request):
         try:
@@ -237,6 +265,11 @@ class JiraServer(StandIn):
         start = int(asked.get("nextPageToken", "t0")[1:] if self.cloud else asked.get("startAt", 0))
         page = found[start : start + size] if self.cloud else found[: self.window][start:][:size]
         issues = [self._shown(issue, fields, asked.get("expand") or "") for issue in page]
+        for issue in issues:
+            for name in [it for it in issue["fields"] if (issue["key"], it) in self.unloadable]:
+                if self.cloud and asked.get("failFast") == "true":
+                    return _refusal(f"The field {name} could not be loaded.", 400)
+                del issue["fields"][name]
         if not self.cloud:
             paging = {"startAt": start, "maxResults": size, "total": len(found)}
             return Response({**paging, "issues": issues})
@@ -248,8 +281,9 @@ class JiraServer(StandIn):
         family = [issue, *issue.get("subtasks", ())]
         total = sum(it["fields"]["timespent"] or 0 for it in family) or None
         known = {**issue["fields"], "worklog": worklog, "aggregatetimespent": total}
+        sent = known.keys() - self._hidden(issue)
         shown = {"id": issue["id"], "key": issue["key"]}
-        shown["fields"] = {name: known[name] for name in fields if name in known}
+        shown["fields"] = {name: known[name] for name in fields if name in sent}
         self.issues_with_fields += "status" in fields
         if "changelog" in expand:
             self.full_issues_sent += 1
@@ -258,11 +292,13 @@ class JiraServer(StandIn):
         return shown
 
     def _find(self, name):
-        return next(issue for issue in self.issues if name in (issue["key"], issue["id"]))
+        return next((issue for issue in self.issues if name in (issue["key"], issue["id"])), None)
 
     def _issue(self, request):
         fields, expand = request.query.get("fields", ""), request.query.get("expand", "")
-        return Response(self._shown(self._find(request.groups[0]), fields.split(","), expand))
+        if (issue := self._find(request.groups[0])) is None:
+            return _refusal("Issue does not exist or you do not have permission to see it.", 404)
+        return Response(self._shown(issue, fields.split(","), expand))
 
     def _paged(self, request, source, member):
         entries, start = self._find(request.groups[0])[source], int(request.query.get("startAt", 0))

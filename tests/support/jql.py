@@ -23,6 +23,7 @@ _FIELDS = {
     "created": "created",
     "updated": "updated",
 }
+HIDDEN = "hidden fields"  # among an issue's fields: those that match nothing, not even EMPTY
 
 
 class JqlError(Exception):
@@ -74,13 +75,15 @@ class Jql:
         if relation == "is":
             wanted = bool(self._take("not"))
             self._take()
-            return lambda fields: bool(fields.get(field)) == wanted
+            return _unless_hidden(field, lambda fields: bool(fields.get(field)) == wanted)
         if relation not in ("=", "!=", "in"):
             raise JqlError(f"Expecting an operator but got '{relation}'.")
         values = {
             value.lower() for value in (self._list() if relation == "in" else [self._value()])
         }
-        return lambda fields: bool(_names(fields, field) & values) != (relation == "!=")
+        return _unless_hidden(
+            field, lambda fields: bool(_names(fields, field) & values) != (relation == "!=")
+        )
 
     def _list(self):
         self._take("(")
@@ -98,6 +101,10 @@ class Jql:
         if text.isdecimal():
             return datetime.fromtimestamp(int(text) / 1000, UTC)
         return datetime.fromisoformat(text).replace(tzinfo=self._zone)
+
+
+def _unless_hidden(field, matches):
+    return lambda fields: field not in fields.get(HIDDEN, ()) and matches(fields)
 
 
 def _names(fields, field):

@@ -109,6 +109,18 @@ def test_cached_pulls(small_pages, tmp_path, seed):
         small_pages.clock_offset += timedelta(hours=6)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_issues_that_the_lists_lose_among_the_edits_are_kept(small_pages, tmp_path, seed):
+    project = Project(small_pages, seed)
+    assert project.pull(edits=0, within=20, cache=tmp_path)
+    small_pages.clock_offset += timedelta(hours=6)
+    project.edit()
+    # So that the lists are read again, as after any deletion.
+    small_pages.route("GET", "/search/issues", lambda _: Response(status=403))
+    small_pages.unlisted = set(project.random.sample(range(1, 46), 3))
+    assert project.pull(edits=0, within=20, cache=tmp_path)
+
+
 def test_a_deletion_that_shifts_the_pages_hides_no_issue(enterprise, monkeypatch):
     monkeypatch.setattr(listing, "_FEW_PAGES", 0)
     first, *rest = add_many(enterprise, 250)

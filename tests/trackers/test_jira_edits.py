@@ -77,6 +77,59 @@ class BusyJira(JiraServer):
         return True
 
 
+class FaultyJira(BusyJira):
+    """Between the edits, its index loses issues that it has shown, and fields fail to load."""
+
+    def __init__(self, cloud, seed):
+        super().__init__(cloud, seed)
+        self.overcount = self.rng.choice([0, 0, 1, 2])
+        self.shown = set()
+
+    def _shown(self, issue, fields, expand):
+        self.shown |= {issue["key"]} if expand else set()
+        return super()._shown(issue, fields, expand)
+
+    def edit_something(self):
+        key = self.rng.choice(sorted(self.shown) or ["none"])
+        match self.rng.choice(["edit", "edit", "lose", "lose", "find", "field"]):
+            case "edit":
+                super().edit_something()
+            case "lose":
+                self.unindexed.add(key)
+            case "find":
+                self.unindexed.clear()
+            case "field":
+                self.unloadable.add((key, self.rng.choice(["status", "summary"])))
+
+    def is_read_rightly(self, edits, **settings):
+        """Each issue is as it was at some moment, and none that was a bug throughout is missing."""
+        self.edits_left, self.states = edits, [self.bugs()]
+        self.shown.clear()
+        self.unindexed.clear()
+        self.unloadable.clear()
+        try:
+            pulled = pull_from(self, **settings)
+        except SourceError as error:
+            if "try again" not in str(error).lower():
+                raise
+            return False
+        read = {(it.key, it.closed, it.title) for it in pulled.defects if it.issue_type == "Bug"}
+        assert set.intersection(*self.states) <= read <= set.union(*self.states)
+        return True
+
+
+@pytest.mark.parametrize("cloud", [True, False])
+def test_faults_among_the_edits_lose_no_issue_and_no_field(cloud, tmp_path):
+    answered = []
+    for seed in SEEDS:
+        with FaultyJira(cloud, seed) as jira:
+            for edits in (6, 6, 0):
+                answered.append(jira.is_read_rightly(edits, cache=tmp_path / str(seed)))
+                jira.clock_offset += timedelta(hours=12)
+            assert answered[-1], f"seed {seed}"
+    assert sum(answered) >= 0.75 * len(answered)
+
+
 @pytest.mark.parametrize("cloud", [True, False])
 def test_a_pull_and_its_cache_are_right_for_some_moment(cloud, tmp_path):
     answered = []

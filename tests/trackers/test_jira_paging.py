@@ -67,7 +67,8 @@ def test_an_issue_deleted_during_the_search_hides_no_other(jira):
     assert set(keys(pull_from(jira))) >= set(all_keys(jira))
 
 
-def test_a_result_short_of_the_total_is_an_error(jira):
+def test_a_result_short_of_data_centers_total_is_an_error(data_center):
+    jira = data_center
     add_many(jira, 150)
     hidden = jira.issues[120]["id"]
 

@@ -219,12 +219,13 @@ class _Reading:
 
 def read_at_one_moment(
     http: Client, listing: Listing, lists: list[IssueList], count: int | None
-) -> Issues:
+) -> tuple[Issues, Issues]:
     """Lists take many requests, and issues change meanwhile. This reads them as of one moment.
 
     Edits show in the list of changed issues, which is read last. A deletion or a transfer shows in
     no list: only in a second reading, whose unchanged pages cost no quota, or in the count of
     issues. `count` is the repository's, if known already. The result may exceed the selection.
+    With it come the issues that other readings held.
     """
     numbered = [it for it in lists if it.by_page_number]
     if numbered and count is None:
@@ -241,7 +242,9 @@ def read_at_one_moment(
     reading = _read_once(listing, lists)
     is_cheap = reading.pages <= _FEW_PAGES and (http.quota_left or _AMPLE_QUOTA) >= _AMPLE_QUOTA
     if not (is_cheap or reading.saw_changes) and (not reading.may_have_skipped or nothing_left()):
-        return reading.issues
+        return reading.issues, {}
+    seen: Issues = {}
+    began = _timestamp(listing.repository.read_at - CLOCK_SLACK)
     for _ in range(_READINGS - 1):
         lists = listing.reopened(lists)
         again = _read_once(listing, lists)
@@ -251,7 +254,9 @@ def read_at_one_moment(
         )
         # With a cursor nothing is skipped, and it remains to see that none was deleted.
         if before == after or (before <= again.issues.keys() and not numbered):
-            return reading.issues
+            old = {n: it for n, it in again.issues.items() if as_text(it.get("updated_at")) < began}
+            return reading.issues, seen | old  # the others may be of a later moment
+        seen |= reading.issues
         reading, numbered = again, [it for it in lists if it.by_page_number]
     raise SourceError(
         f"The issues of {listing.repository.origin} kept changing while they were read. Try again "

@@ -20,7 +20,8 @@ from relgate_connectors.github.listing import (
 )
 from relgate_connectors.github.pages import PAGE_SIZE, Pages
 from relgate_connectors.github.repository import Repository, issue_count
-from relgate_connectors.http.client import Client
+from relgate_connectors.http.client import Client, unless_withheld
+from relgate_connectors.http.threads import side_by_side
 from relgate_connectors.json_values import Json, as_count, as_moment, as_object, as_text
 from relgate_connectors.options import Conventions
 from relgate_connectors.progress import Progress
@@ -62,9 +63,9 @@ class IssueReader:
         self._is_cached = saved is not None
         self._shape = shape_of(conventions)
         self._saved = saved if saved and saved.get("shape") == self._shape else {}
-        slim = partial(slim_issue, conventions=conventions)
+        self._slim = partial(slim_issue, conventions=conventions)
         self._pages = Pages(
-            http, slim, partial(progress.add, "issues"), as_object(self._saved.get("pages"))
+            http, self._slim, partial(progress.add, "issues"), as_object(self._saved.get("pages"))
         )
         self._listing = Listing(self._pages, repository, selection)
         self._changed: Issues = {}  # issues and pull requests, since the cache was saved
@@ -75,12 +76,15 @@ class IssueReader:
         names = digest([sorted(catalog.labels), repository.milestones, repository.types, marks])
         count = issue_count(self._http, repository) if self._is_cached else None
         stamp = usable_stamp(self._saved.get("stamp"), names, now)
-        if stamp and count is not None and (update := self._updated(stamp.read, count)):
+        cached = {n: as_object(it) for n, it in as_object(self._saved.get("issues")).items()}
+        if stamp and count is not None and (update := self._updated(cached, stamp.read, count)):
             (issues, counts), is_whole = update, False
             pages = as_object(self._saved.get("pages"))
         else:
+            earlier = cached | by_number(list(self._changed.values())) if stamp else {}
             stamp, lists = Stamp(names, now, now), self._listing.lists()
-            issues = read_at_one_moment(self._http, self._listing, lists, count)
+            issues, seen = read_at_one_moment(self._http, self._listing, lists, count)
+            issues |= self._dropped(earlier | seen, issues)
             is_whole = not any(it.is_narrowed for it in lists)
             counts = _Counts(count, repository.open_items, self._newest(issues))
             pages = {url: it for url, it in self._pages.to_save.items() if "=updated" not in url}
@@ -105,6 +109,19 @@ class IssueReader:
             )
         return issues
 
+    def _dropped(self, seen: Issues, listed: Issues) -> Issues:
+        """The selected issues that the lists no longer hold, though GitHub still has them."""
+
+        def ask(number: str) -> list[Json]:
+            path = f"{self._repository.path}/issues/{number}"
+            raw = as_object(unless_withheld(lambda: self._http.get(path).body))
+            # A transferred issue answers from its new place.
+            is_same = all(raw.get(it) == seen[number].get(it) for it in ("number", "html_url"))
+            return [self._slim(raw)] if is_same else []
+
+        numbers = [n for n, it in seen.items() if n not in listed and self._selection.holds(it)]
+        return by_number([it for found in side_by_side(ask, numbers) for it in found])
+
     def _newest(self, issues: Issues) -> int:
         """The highest number that is sure to be older than the count, lagging as that may be."""
         known = as_count(as_object(self._saved.get("counts")).get("newest")) or 0
@@ -116,10 +133,11 @@ class IssueReader:
             [known, *(number_of(it) for it in seen if _is_before(it, "updated_at", settled))]
         )
 
-    def _updated(self, last_read: datetime, count: int) -> tuple[Issues, _Counts] | None:
+    def _updated(
+        self, cached: Issues, last_read: datetime, count: int
+    ) -> tuple[Issues, _Counts] | None:
         """None if an issue may be gone. Erring towards more issues expected is the safe side."""
         saved = as_object(self._saved.get("counts"))
-        cached = {number: as_object(it) for number, it in as_object(self._saved["issues"]).items()}
         newest = as_count(saved.get("newest")) or 0
         if (counted := self._count_with_changes(last_read, count)) is None:
             return None

@@ -1,15 +1,15 @@
 """When a repository's releases shipped: its published releases, or else its tags."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.github.address import GitHubAddress
 from relgate_connectors.github.pages import Page, Pages, list_url
-from relgate_connectors.github.tags import dated_tags
+from relgate_connectors.github.tags import dated_tags, tags_on
 from relgate_connectors.http.client import Client
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.json_values import Json, as_moment, as_text, only
@@ -37,12 +37,12 @@ class Releases:
     http: Client
     address: GitHubAddress
     options: ReadOptions
-    known_pages: dict[str, Page]  # of the list of releases, by URL
+    known_pages: dict[str, Page]  # of the lists of releases and tags, by URL
     tag: str | None
     commit: str | None
 
     def published(self) -> list[Release]:
-        return self._earlier(_publications(self._listed(lambda _: False)))
+        return self._earlier(self._publications(self._listed(lambda _: False)))
 
     def or_else_tags(self) -> list[Release]:
         last_day = self.options.as_of or date.max
@@ -60,9 +60,35 @@ class Releases:
         )
 
     def _full(self, listed: list[Json]) -> list[Release]:
-        earlier = self._earlier(_publications(listed))
+        earlier = self._earlier(self._publications(listed))
         names = set(release_tags([it.name for it in earlier]))
         return [it for it in earlier if it.name in names]
+
+    def _publications(self, listed: list[Json]) -> list[_Publication]:
+        """A release's `target_commitish` is usually a branch, so only its tag tells its commit."""
+        found = [
+            _Publication(
+                as_text(it.get("tag_name")),
+                as_text(it.get("target_commitish")) or "unknown",
+                at,
+                not it.get("prerelease"),
+            )
+            for it in listed
+            if not it.get("draft")
+            and (at := as_moment(it.get("published_at"), "The time of a GitHub release"))
+        ]
+        if not (commit := self.commit) or any(it.tag == self.tag for it in found):
+            return found
+        return [replace(it, commit=commit) if it.tag in self._built_tags else it for it in found]
+
+    @cached_property
+    def _built_tags(self) -> set[str]:
+        pages = Pages(self.http, partial(only, keys=("name", "commit")), known=self.known_pages)
+        return tags_on(self.commit or "", pages, f"{self._path}/tags")
+
+    @property
+    def _path(self) -> str:
+        return f"{self.address.api_url}/repos/{self.address.repository}"
 
     def _wanted(self, tags: list[str]) -> list[str]:
         like = self.options.query.release or self.tag
@@ -97,19 +123,4 @@ class Releases:
 
     def _pages(self) -> Iterator[Page]:
         pages = Pages(self.http, partial(only, keys=_KEPT), known=self.known_pages)
-        path = f"{self.address.api_url}/repos/{self.address.repository}/releases"
-        return pages.from_(pages.get(list_url(path)))
-
-
-def _publications(listed: list[Json]) -> list[_Publication]:
-    return [
-        _Publication(
-            as_text(it.get("tag_name")),
-            as_text(it.get("target_commitish")) or "unknown",
-            at,
-            not it.get("prerelease"),
-        )
-        for it in listed
-        if not it.get("draft")
-        and (at := as_moment(it.get("published_at"), "The time of a GitHub release"))
-    ]
+        return pages.from_(pages.get(list_url(f"{self._path}/releases")))

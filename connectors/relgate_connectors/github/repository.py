@@ -25,6 +25,8 @@ from relgate_connectors.options import ReadOptions
 from relgate_connectors.records import UNDATED, Catalog, Release
 from relgate_connectors.vocabulary import Vocabulary
 
+_SEARCH_SECONDS = 5.0  # about what it saves
+
 
 @dataclass(frozen=True)
 class Repository:
@@ -127,5 +129,5 @@ def _release(milestone: Json) -> Release:
 
 def issue_count(http: Client, repository: Repository) -> int | None:
     query = {"q": f"repo:{repository.name} is:issue", "per_page": 1}
-    found = as_object(optional(lambda: http.get("search/issues", query).body))
+    found = as_object(http.shortcut("search/issues", query, seconds=_SEARCH_SECONDS))
     return None if found.get("incomplete_results") else as_count(found.get("total_count"))

@@ -10,7 +10,7 @@ from relgate_connectors.cache import Cache
 from relgate_connectors.errors import SourceError
 from relgate_connectors.github.address import GitHubAddress
 from relgate_connectors.github.pages import Pages, list_url
-from relgate_connectors.http.client import Client, optional, unless_withheld
+from relgate_connectors.http.client import Client, unless_withheld
 from relgate_connectors.http.threads import side_by_side
 from relgate_connectors.json_values import Json, as_moment, as_object, as_objects, as_text, name_of
 from relgate_connectors.release_names import release_tags, version_of
@@ -48,16 +48,29 @@ def dated_tags(
     first = unless_withheld(lambda: pages.get(list_url(f"repos/{address.repository}/tags")))
     if first is None or not first.items:
         return []
-    if address.token and (tags := optional(lambda: _by_graphql(http, address, wanted))):
+    if address.token and (tags := _by_graphql(http, address, wanted)):
         return tags
     commits = {
-        name_of(tag): as_text(as_object(tag.get("commit")).get("sha"))
+        name_of(tag): _commit_of(tag)
         for page in islice(pages.from_(first), _PAGES)
         for tag in page.items
     }
     names = sorted(wanted(list(commits)), key=lambda name: version_of(name).rank)[-_LATEST:]
     dates = _commit_dates(http, address, list({commits[name]: 0 for name in names}), cache)
     return [Tag(name, commits[name], at) for name in names if (at := _time(dates[commits[name]]))]
+
+
+def tags_on(commit: str, pages: Pages, path: str) -> set[str]:
+    """Among the first few hundred in the list of tags at `path`."""
+    first = unless_withheld(lambda: pages.get(list_url(path)))
+    for page in islice(pages.from_(first), _PAGES) if first else ():
+        if names := {name_of(tag) for tag in page.items if _commit_of(tag) == commit}:
+            return names
+    return set()
+
+
+def _commit_of(tag: Json) -> str:
+    return as_text(as_object(tag.get("commit")).get("sha"))
 
 
 def _by_graphql(http: Client, address: GitHubAddress, wanted: Wanted) -> list[Tag]:
@@ -67,7 +80,7 @@ def _by_graphql(http: Client, address: GitHubAddress, wanted: Wanted) -> list[Ta
     after = None
     for _ in range(_PAGES):
         query = {"query": _QUERY, "variables": {"owner": owner, "name": name, "after": after}}
-        reply = as_object(http.send("POST", address.graphql_url, query, repeatable=True).body)
+        reply = as_object(http.shortcut(address.graphql_url, document=query))
         refs = as_object(as_object(as_object(reply.get("data")).get("repository")).get("refs"))
         if reply.get("errors") or not refs:
             return []

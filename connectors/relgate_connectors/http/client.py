@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import count
@@ -20,6 +21,7 @@ from relgate_connectors.plain_text import one_line
 FIRST_BACKOFF_SECONDS = 0.5
 ATTEMPTS = 5
 RATE_LIMIT_ATTEMPTS = 10
+SHORTCUT_SECONDS = 20.0
 _REDIRECTS = 5
 _WITHHELD = (403, 404, 405, 410, 501)
 
@@ -56,6 +58,7 @@ class Client:
         self._transport = transport
         self._resume_at = 0.0
         self._counter = count(1)
+        self._dead_ends: set[str] = set()
 
     def with_remedies(self, remedies: Mapping[int, str]) -> "Client":
         server = replace(self.server, remedies={**self.server.remedies, **remedies})
@@ -83,6 +86,38 @@ class Client:
         body = json.dumps(document).encode()
         response = self._follow(method, self._url(path), headers, body, repeatable=repeatable)
         return self._reply(response, expect_json=expect_json)
+
+    def shortcut(
+        self,
+        path: str,
+        params: Mapping[str, object] | None = None,
+        *,
+        document: object = None,
+        seconds: float = SHORTCUT_SECONDS,
+    ) -> object:
+        """The reply to a request that only saves time, or None. A `document` is posted.
+
+        It gets those `seconds` at most, and after a failure its path is left alone. Its waits and
+        its quota are its own, since such endpoints have limits of their own.
+        """
+        if path in self._dead_ends:
+            return None
+        hurried = copy(self)
+        hurried._transport = self._transport.within(self._affordable(seconds))
+        try:
+            if document is None:
+                return hurried.get(path, params).body
+            return hurried.send("POST", path, document, repeatable=True).body
+        except (HttpError, DeadlineError):
+            self._dead_ends.add(path)
+            return None
+
+    def linger(self, seconds: float) -> None:
+        """Gives the server time to catch up with itself."""
+        time.sleep(self._affordable(seconds))
+
+    def _affordable(self, seconds: float) -> float:
+        return max(0.0, min(seconds, self._transport.seconds_left() / 4))
 
     def quoted(self, text: str) -> str:
         """The server's text, fit for an error message."""

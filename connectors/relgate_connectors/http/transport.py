@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Mapping
 from concurrent.futures import wait
+from copy import copy
 from functools import partial
 from http.cookiejar import DefaultCookiePolicy
 from pathlib import Path
@@ -44,6 +45,12 @@ class Transport:
     def __exit__(self, *_: object) -> None:
         self._ends = time.monotonic()  # stops what a failure left running in the background
         self._session.close()
+
+    def within(self, seconds: float) -> "Transport":
+        """The same connections, with an earlier deadline."""
+        hurried = copy(self)
+        hurried._ends = min(self._ends, time.monotonic() + seconds)
+        return hurried
 
     def seconds_left(self) -> float:
         return min(self._ends - time.monotonic(), threading.TIMEOUT_MAX)

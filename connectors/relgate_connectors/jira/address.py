@@ -48,7 +48,8 @@ class JiraAddress:
             headers={"Authorization": authorization} if self.token else {},
             secrets=(basic, self.token) if self.token else (),
             remedies={
-                400: "Check --jql and the other options that choose the defects.",
+                400: "Check --jql and the other options that choose the defects. If Jira failed to "
+                "load a field, try again.",
                 401: self._login_remedy + (_READ_SCOPES if self.may_be_scoped else ""),
                 403: f"The account needs the Browse projects permission. {self._login_remedy}",
                 404: "Check JIRA_URL, with its context path if it has one, such as /jira.",

@@ -3,11 +3,10 @@
 from datetime import datetime
 from functools import partial
 
-from relgate_connectors.errors import SourceError
-from relgate_connectors.http.client import optional, unless_withheld
+from relgate_connectors.http.client import unless_withheld
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.threads import side_by_side
-from relgate_connectors.jira.connection import Jira
+from relgate_connectors.jira.connection import API, Jira
 from relgate_connectors.jira.fields import sprint_name
 from relgate_connectors.jira.history import TRACKED_FIELDS, is_whole, tracked_field
 from relgate_connectors.jira.search import Issues
@@ -48,11 +47,12 @@ def _is_cut(embedded: object, entries: str) -> bool:
 
 def _bulk_histories(jira: Jira, ids: list[str]) -> dict[str, list[Json]]:
     batches = [ids[start : start + _BULK_ISSUES] for start in range(0, len(ids), _BULK_ISSUES)]
-    found = side_by_side(lambda batch: optional(partial(_bulk_batch, jira, batch)), batches)
-    return {id_: entries for batch in found for id_, entries in (batch or {}).items()}
+    found = side_by_side(partial(_bulk_batch, jira), batches)
+    return {id_: entries for batch in found for id_, entries in batch.items()}
 
 
 def _bulk_batch(jira: Jira, ids: list[str]) -> dict[str, list[Json]]:
+    """Empty unless Jira gives a whole answer."""
     request: dict[str, object] = {
         "issueIdsOrKeys": ids,
         "fieldIds": TRACKED_FIELDS,
@@ -61,14 +61,16 @@ def _bulk_batch(jira: Jira, ids: list[str]) -> dict[str, list[Json]]:
     histories: dict[str, list[Json]] = {}
     tokens = set()
     while True:
-        page = as_object(jira.ask("changelog/bulkfetch", request))
+        page = as_object(jira.http.shortcut(f"{API}/changelog/bulkfetch", document=request))
+        if "issueChangeLogs" not in page:
+            return {}
         for log in as_objects(page.get("issueChangeLogs")):
             entries = histories.setdefault(as_text(log.get("issueId")), [])
             entries += as_objects(log.get("changeHistories"))
         if not (token := as_text(page.get("nextPageToken"))):
             return histories
         if token in tokens:
-            raise SourceError("Jira repeated a page token of the changelogs. Try again later.")
+            return {}
         tokens.add(token)
         request["nextPageToken"] = token
 

@@ -46,6 +46,9 @@ class Jira(JIRA):
         return ()
 
     def get(self, path: str, params: Mapping[str, object] | None = None) -> object:
+        if self.is_cloud and re.fullmatch("search/jql|issue/[^/]+", path):
+            # Or a field that fails to load is left out of a reply that looks fine.
+            params = {**(params or {}), "failFast": "true"}
         reply = self.http.get(f"{API}/{path}", params)
         self.server_time = reply.time
         return reply.body
@@ -58,6 +61,18 @@ class Jira(JIRA):
     def ask(self, path: str, document: object) -> object:
         """A POST that changes nothing."""
         return self.http.send("POST", f"{API}/{path}", document, repeatable=True).body
+
+    def listed(self, kind: str) -> list[Json]:
+        """Every priority or project. Cloud has deprecated the plain lists."""
+        if not self.is_cloud:
+            return as_objects(self.get(kind))
+        entries: list[Json] = []
+        while True:
+            page = as_object(self.get(f"{kind}/search", {"startAt": len(entries) or None}))
+            received = [it for it in as_objects(page.get("values")) if it not in entries]
+            entries += received
+            if page.get("isLast") is not False or not received:
+                return entries
 
     def paged(self, path: str, member: str, *, may_hide: bool = False) -> list[Json]:
         """A whole list. With `may_hide`, its total may count entries that the account can't see."""

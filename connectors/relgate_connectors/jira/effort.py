@@ -50,7 +50,7 @@ def worklog_hours(
             undated += work.hours
     if not hours:
         raise SourceError(f"{origin} gives no test hours: {_why_none(len(issues), undated)}")
-    warnings = list(jira.account_warnings)
+    warnings = [*jira.account_warnings, *dict.fromkeys(search.warnings)]
     if undated:
         warnings.append(
             f"{undated:,g} hours of {origin} are left out: they are in no worklog that this "

@@ -1,11 +1,10 @@
 """One issue of Jira's REST API, live or saved, as a `Defect`."""
 
-from collections.abc import Iterable
 from datetime import datetime
 from urllib.parse import quote
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.github.labels import severity_of
+from relgate_connectors.github.labels import severities
 from relgate_connectors.jira import history
 from relgate_connectors.jira.fields import SiteMetadata as SiteMetadata
 from relgate_connectors.jira.fields import release_names
@@ -20,7 +19,7 @@ from relgate_connectors.json_values import (
     name_of,
     names_of,
 )
-from relgate_connectors.options import Conventions, ReadOptions
+from relgate_connectors.options import ReadOptions
 from relgate_connectors.people import owners_in
 from relgate_connectors.records import UNDATED, Defect, Release, Work
 from relgate_connectors.vocabulary import Vocabulary
@@ -86,7 +85,7 @@ def parse_issue(
     resolved = history.last_closing(steps) or dates.resolved or dates.category_changed
     labels = names_of(fields.get("labels"))
     marks = [mark for _, mark in site.severities(fields, conventions.severity_field)]
-    severity, other_severities = vocabulary.ranked(marks + label_severities(labels, conventions))
+    severity, other_severities = vocabulary.ranked(marks + severities(labels, conventions))
     found_in = release_names(site.value(fields, conventions.found_in_field or "versions"))
     fix_in = release_names(site.value(fields, conventions.fix_in_field or "fixVersions"))
     return Defect(
@@ -143,10 +142,6 @@ def status_of(
     if category and site.categories.get(status.id) != category:
         return status, history.Workflow(vocabulary, {**site.categories, status.id: category})
     return status, history.Workflow(vocabulary, site.categories)
-
-
-def label_severities(labels: Iterable[str], conventions: Conventions) -> list[str]:
-    return [mark for label in labels if (mark := severity_of(label, conventions))]
 
 
 def _has_defect_subtask(fields: Json, site: SiteMetadata, vocabulary: Vocabulary) -> bool:

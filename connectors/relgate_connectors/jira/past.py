@@ -8,10 +8,11 @@ from relgate_connectors.cache import Cache
 from relgate_connectors.jira import jql
 from relgate_connectors.jira.connection import Jira
 from relgate_connectors.jira.issues import LIGHT_FIELDS, parse_issue
+from relgate_connectors.jira.lost_fields import require_fields
 from relgate_connectors.jira.project import Project
+from relgate_connectors.jira.pull import own_issues
 from relgate_connectors.jira.refresh import Reading, current_reading, saved_reading
 from relgate_connectors.jira.search import Search, narrow_or_wide
-from relgate_connectors.jira.soundness import own_issues, require_fields
 from relgate_connectors.json_values import as_day
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.progress import Progress
@@ -47,8 +48,8 @@ def with_past(
         )
 
     reading, warnings = narrow_or_wide(read, wanted, jql.widest_jql(project, options.query))
-    require_fields(reading.issues, project, options.query)
-    warnings += reading.save(cache, project, first_day=read_from.isoformat())
+    warnings += require_fields(reading.issues, project, options)
+    warnings += reading.warnings + reading.save(cache, project, first_day=read_from.isoformat())
     issues = own_issues(jira, project, reading.issues) if reading.issues else {}
     defects = (parse_issue(raw, options, vocabulary, project.site) for raw in issues.values())
     known, start = {defect.key for defect in pulled.defects}, _midnight(first_day, options)

@@ -53,13 +53,13 @@ def read_project(jira: Jira, key: str, conventions: Conventions, vocabulary: Voc
         return as_objects(optional(partial(jira.get_once, path)) if embedded is None else embedded)
 
     versions, components, types, statuses, priorities = side_by_side(
-        lambda where: part(*where),
+        lambda read: read(),
         [
-            ("versions", f"project/{key}/versions"),
-            ("components", f"project/{key}/components"),
-            ("issueTypes", "issuetype"),
-            ("statuses", "status"),
-            ("priorities", "priority"),
+            partial(part, "versions", f"project/{key}/versions"),
+            partial(part, "components", f"project/{key}/components"),
+            partial(part, "issueTypes", "issuetype"),
+            partial(part, "statuses", "status"),
+            partial(_priorities, jira),
         ],
     )
     statuses = statuses or [
@@ -103,6 +103,16 @@ def read_project(jira: Jira, key: str, conventions: Conventions, vocabulary: Voc
     )
 
 
+def _priorities(jira: Jira) -> list[Json]:
+    listed = optional(partial(jira.listed, "priority"))
+    if listed is not None or not jira.is_cloud:
+        return listed or []
+    # Cloud's list needs an administrator's scope, which a scoped token seldom has.
+    ask = partial(jira.get, "jql/autocompletedata/suggestions", {"fieldName": "priority"})
+    suggested = as_objects(as_object(optional(ask)).get("results"))
+    return [{"name": as_text(it.get("value")).strip('"')} for it in suggested]
+
+
 def read_versions(jira: Jira, key: str) -> list[Release]:
     """An error where Jira withholds them."""
     project = _project(jira, key)
@@ -115,9 +125,9 @@ def _project(jira: Jira, key: str) -> Json:
     """Empty where the description is withheld; the search then shows whether it exists."""
     if (project := unless_withheld(partial(jira.get_once, f"project/{key}"))) is not None:
         return as_object(project)
-    visible = optional(partial(jira.get_once, "project"))
-    keys = [as_text(project.get("key")) for project in as_objects(visible)]
-    if isinstance(visible, list) and key not in keys:
+    visible = optional(partial(jira.listed, "project"))
+    keys = [as_text(project.get("key")) for project in visible or ()]
+    if visible is not None and key not in keys:
         raise no_project(jira, key, near_matches(key, keys) if keys else "")
     return {}
 

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from relgate_connectors.github.labels import severities
 from relgate_connectors.jira.fields import SiteMetadata
-from relgate_connectors.jira.issues import label_severities, status_of
+from relgate_connectors.jira.issues import status_of
 from relgate_connectors.json_values import Json, as_object, as_text, name_of, names_of
 from relgate_connectors.options import Conventions
 from relgate_connectors.records import Guess, ReadFrom, Setting
@@ -44,7 +45,7 @@ def _severity_places(
         labels.update(names_of(fields.get("labels")))
         for name, mark in site.severities(fields, conventions.severity_field):
             places[_field(name)].add(mark)
-    places["labels"].update(label_severities(labels, conventions))
+    places["labels"].update(severities(labels, conventions))
     for where, marks in sorted(places.items()):
         if values := tuple(sorted(filter(is_severity, marks))):
             yield ReadFrom("severity", where, values)

@@ -11,13 +11,13 @@ from relgate_connectors.http.client import optional
 from relgate_connectors.jira import jql
 from relgate_connectors.jira.connection import Jira
 from relgate_connectors.jira.issues import FIELDS, parse_issue, type_of
-from relgate_connectors.jira.project import Project
+from relgate_connectors.jira.lost_fields import is_withheld, lost_severities, require_fields
+from relgate_connectors.jira.project import Project, no_project
 from relgate_connectors.jira.provenance import read_from, status_guesses
 from relgate_connectors.jira.refresh import Reading, current_reading, migrated, saved_reading
 from relgate_connectors.jira.search import Issues, Search, narrow_or_wide
-from relgate_connectors.jira.soundness import is_withheld, own_issues, require_fields
 from relgate_connectors.jira.subtasks import with_subtask_time
-from relgate_connectors.json_values import Json, as_object, names_of
+from relgate_connectors.json_values import Json, as_object, as_text, names_of
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.progress import Progress
 from relgate_connectors.pulled_with import binding_part
@@ -47,19 +47,24 @@ def pull_jira(jira: Jira, project: Project, options: ReadOptions) -> DefectSet:
         conventions=binding_part(conventions),
         catalog=replace(_catalog(project, issues), labels=tuple(sorted(labels))),
         has_history=all("changelog" in raw for raw in raws),
-        warnings=(*_warnings(jira, project, options, found, issues), *read_warnings),
+        warnings=(*_warnings(jira, project, options, found, issues), *dict.fromkeys(read_warnings)),
         read_from=read_from(raws, conventions, site),
-        guesses=status_guesses(raws, vocabulary, site),
+        guesses=(
+            *status_guesses(raws, vocabulary, site),
+            *lost_severities(issues, project, conventions.severity_field),
+        ),
     )
 
 
 def _read_issues(
     jira: Jira, project: Project, options: ReadOptions, vocabulary: Vocabulary
 ) -> tuple[Issues, tuple[str, ...]]:
-    wanted = jql.defects_jql(project, options, vocabulary)
     widest = jql.widest_jql(project, options.query)
     if options.query.jql:
         Search(jira, widest, ()).validate("--jql")
+    wanted = jql.defects_jql(project, options, vocabulary)
+    any_release = replace(options, query=replace(options.query, release=None))
+    whole = jql.defects_jql(project, any_release, vocabulary)
     cache = Cache.of(options.cache, "jira", [jira.site_url, wanted])
     saved = saved_reading(migrated(cache, project, options), project, jira.server_time)
     on_page = partial(Progress(project.origin, options.progress).add, "issues")
@@ -75,12 +80,42 @@ def _read_issues(
         fields = as_object(raw.get("fields"))
         return vocabulary.is_defect_type(type_of(fields, project.site, vocabulary))
 
-    reading, warnings = narrow_or_wide(read, wanted, widest)
+    reading, warnings = narrow_or_wide(
+        read, whole if saved and saved.jql == whole else wanted, widest
+    )
+    if reading.jql not in (whole, widest) and _may_hide_versions(jira, whole, reading.issues):
+        reading = read(whole)
     # Before they are saved, or a faulty reply would outlive the fault.
-    require_fields(reading.issues, project, options.query)
-    warnings += reading.save(cache, project)
+    warnings += require_fields(reading.issues, project, options)
+    warnings += reading.warnings + reading.save(cache, project)
     issues, time_warnings = with_subtask_time(jira, project, reading, is_defect)
     return issues, warnings + time_warnings
+
+
+def _may_hide_versions(jira: Jira, whole: str, found: Issues) -> bool:
+    """Whether a search by release may have `found` too few of the `whole` search's issues.
+
+    A field that the project hides for an issue type matches neither a value nor `is EMPTY`.
+    """
+    if any("versions" not in as_object(raw.get("fields")) for raw in found.values()):
+        return True
+    search = Search(jira, whole, ())
+    shown = search.narrowed("(affectedVersion is EMPTY OR affectedVersion is not EMPTY)")
+    total = search.count()
+    return total is None or (total != len(found) and total != shown.count())
+
+
+def own_issues(jira: Jira, project: Project, issues: Issues) -> Issues:
+    """A proxy that drops the query sends those of other projects too."""
+
+    def is_foreign(raw: Json) -> bool:
+        prefix = as_text(raw.get("key")).rpartition("-")[0]
+        return prefix not in ("", project.key) and not project.key.isdecimal()
+
+    own = {id_: raw for id_, raw in issues.items() if not is_foreign(raw)}
+    if not own and (issues or not project.confirmed):
+        raise no_project(jira, project.key, "The search found none of its issues.")
+    return own
 
 
 def _catalog(project: Project, issues: Issues) -> Catalog:

@@ -8,13 +8,15 @@ from relgate_connectors.cache import OVERLAP, Cache, Stamp, digest, usable_stamp
 from relgate_connectors.errors import SourceError
 from relgate_connectors.jira import jql
 from relgate_connectors.jira.completion import completed
+from relgate_connectors.jira.lost_fields import lost_fields, some_of, with_lost_fields
 from relgate_connectors.jira.project import Project
-from relgate_connectors.jira.search import REMEDY, Issues, Search
-from relgate_connectors.json_values import Json, as_list, as_object, as_text
+from relgate_connectors.jira.search import INDEX_SECONDS, REMEDY, Issues, Search
+from relgate_connectors.json_values import Json, as_list, as_moment, as_object, as_text
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.vocabulary import Vocabulary
 
 _ROUNDS = 8
+_NAMED = 40  # issues in one search, whose address must stay short
 _CLOCK_SLACK = timedelta(seconds=30)  # between the nodes of one Jira
 
 _V1_FIELDS = (
@@ -28,11 +30,13 @@ class Reading:
     issues: Issues
     fields: Sequence[str]
     stamp: Stamp
+    jql: str  # empty where an older cache doesn't say
     is_from_cache: bool = True
+    warnings: tuple[str, ...] = ()
 
     def save(self, cache: Cache, project: Project, **more: object) -> tuple[str, ...]:
         content = {"issues": self.issues, "fields": list(self.fields), "names": project.names}
-        return cache.save({**content, "stamp": self.stamp.as_json(), **more})
+        return cache.save({**content, "jql": self.jql, "stamp": self.stamp.as_json(), **more})
 
 
 def saved_reading(content: Json, project: Project, now: datetime) -> Reading | None:
@@ -42,7 +46,8 @@ def saved_reading(content: Json, project: Project, now: datetime) -> Reading | N
     if stamp is None or not set(names) <= set(project.names):
         return None
     issues = {id_: as_object(raw) for id_, raw in as_object(content.get("issues")).items()}
-    return Reading(issues, list(map(as_text, as_list(content.get("fields")))), stamp)
+    fields = list(map(as_text, as_list(content.get("fields"))))
+    return Reading(issues, fields, stamp, as_text(content.get("jql")))
 
 
 def current_reading(
@@ -51,10 +56,17 @@ def current_reading(
     """Without `list_keys`, Data Center's count is trusted to show what came or went unedited."""
     now = search.jira.server_time
     stamp = Stamp(digest(project.names), now, now)
-    if saved is None or (issues := _caught_up(search, saved, list_keys)) is None:
-        return Reading(read_settled(search), search.fields, stamp, is_from_cache=False)
-    stamp = replace(stamp, read_in_full=saved.stamp.read_in_full)
-    return Reading(_settled(search, issues, now), search.fields, stamp)
+    if saved and saved.jql in ("", search.jql):
+        search.seen.update(saved.issues)
+    if saved and (issues := _caught_up(search, saved, list_keys)) is not None:
+        issues = _settled(search, issues, now)
+        # Or the project has begun to show or hide a field, which touches no issue.
+        if not lost_fields(issues):
+            stamp = replace(stamp, read_in_full=saved.stamp.read_in_full)
+            return Reading(issues, search.fields, stamp, search.jql, True, tuple(search.warnings))
+    search.warnings.clear()
+    issues = read_settled(search)
+    return Reading(issues, search.fields, stamp, search.jql, False, tuple(search.warnings))
 
 
 def _caught_up(search: Search, saved: Reading, list_keys: bool) -> Issues | None:
@@ -64,9 +76,13 @@ def _caught_up(search: Search, saved: Reading, list_keys: bool) -> Issues | None
     and any field that was not saved.
     """
     lacking = [name for name in search.fields if name not in saved.fields]
-    listing = Search(search.jira, search.jql, ["key", *lacking])
+    listing = replace(search.keys_only(), fields=["key", *lacking])
+    recent = changed_since(search, saved.stamp.read - OVERLAP)
+    changed = completed(search.jira, recent.uncounted())
     matching = completed(search.jira, listing.all()) if lacking or list_keys else saved.issues
-    changed = completed(search.jira, changed_since(search, saved.stamp.read - OVERLAP).all())
+    # An issue that the index had lost for just that moment would stay as it was saved.
+    if search.jira.is_cloud and not recent.keys_only().uncounted().keys() <= changed.keys():
+        return None
     kept: Issues = {}
     for id_ in matching.keys() - changed.keys():
         raw, listed = saved.issues.get(id_), matching[id_]
@@ -79,7 +95,7 @@ def _caught_up(search: Search, saved: Reading, list_keys: bool) -> Issues | None
 def read_settled(search: Search) -> Issues:
     """The result as it stood at one moment, though people edit between its requests."""
     began = search.jira.server_time
-    return _settled(search, completed(search.jira, search.all()), began)
+    return with_lost_fields(search, _settled(search, completed(search.jira, search.all()), began))
 
 
 def changed_since(search: Search, moment: datetime) -> Search:
@@ -87,13 +103,58 @@ def changed_since(search: Search, moment: datetime) -> Search:
 
 
 def _settled(search: Search, issues: Issues, began: datetime) -> Issues:
+    """The index can lose an issue for a while, so none that was seen is forgotten on its word."""
+    search = replace(search, on_page=lambda _: None)
+    issues = _agreed(search, issues, began)
+    dropped = _still_there(search, issues)
+    if search.seen <= issues.keys():
+        return issues
+    # Also for those that Jira denies having: a proxy that lets only searches through does so too.
+    search.jira.http.linger(INDEX_SECONDS)
+    issues = _agreed(search, issues | dropped, began)
+    if dropped := _still_there(search, issues):
+        search.warnings.append(
+            f"Jira's search has lost {some_of(dropped, dropped)}, which relgate read directly. "
+            "If this persists, Jira may need a reindex."
+        )
+    return issues | dropped
+
+
+def _still_there(search: Search, issues: Issues) -> Issues:
+    """Those that were seen and exist, and that the result lacks for no known reason.
+
+    An issue has left only if the index knows its latest edit and still doesn't match it. It then
+    no longer counts as seen.
+    """
+    light = Search(search.jira, search.jql, ["updated"])
+    existing = light.directly(search.seen - issues.keys())
+    ids = list(existing)
+    for start in range(0, len(ids), _NAMED):
+        named = " OR ".join(_as_last_edited(existing[id_]) for id_ in ids[start : start + _NAMED])
+        is_indexed = Search(search.jira, f"({named})", ["key"])
+        indexed = is_indexed.uncounted().keys() & existing.keys()
+        if indexed:
+            matching = light.narrowed(is_indexed.jql).uncounted()
+            # Asked again, since the index may have lost them only just now.
+            left = (indexed - matching.keys()) & is_indexed.uncounted().keys()
+            search.seen.difference_update(left)
+    return completed(search.jira, search.directly(existing.keys() & search.seen))
+
+
+def _as_last_edited(raw: Json) -> str:
+    key = as_text(raw.get("key"))
+    updated = as_moment(as_object(raw.get("fields")).get("updated"), f"`updated` of {key!r}")
+    since = f" AND updated >= {jql.epoch(updated)}" if updated else ""
+    return f"key = {jql.quoted(key)}{since}"
+
+
+def _agreed(search: Search, issues: Issues, began: datetime) -> Issues:
     """Corrects issues that were read from `began` on, until Jira has nothing to add or take.
 
     An edit shows in a search by update time. A deletion, a move or an edit that takes an issue
     out of the result shows only in the result's keys. If anything was edited, those must be
     checked between two searches by time that agree.
     """
-    search = replace(search, on_page=lambda _: None)
     recent = changed_since(search, began - _CLOCK_SLACK)
     edited: Issues = {}
     listed: set[str] = set()

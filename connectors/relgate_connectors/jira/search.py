@@ -1,15 +1,16 @@
 """Every issue of a search, or an error. Both kinds of Jira can stop short in silence."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
+from urllib.parse import quote
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.http.client import optional
+from relgate_connectors.http.client import optional, unless_withheld
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.threads import side_by_side
-from relgate_connectors.jira.connection import Jira
+from relgate_connectors.jira.connection import API, Jira
 from relgate_connectors.jira.jql import epoch
 from relgate_connectors.json_values import (
     Json,
@@ -29,6 +30,8 @@ _HEAVY_PAGE = 250
 _LIGHT_PAGE = 5000
 _TRIES = 3
 _SLIDES = 20
+INDEX_SECONDS = 3.0  # for the index to find an issue again that it has just lost
+_ESTIMATE_ISSUES, _ESTIMATE_SHARE = 2, 0.01  # Cloud's count may be above the truth by either
 _ORDER = "ORDER BY created ASC, key ASC"  # new issues come last, and shift no page
 REMEDY = "Try again when fewer issues are being edited; if it persists, Jira may need a reindex."
 
@@ -40,13 +43,16 @@ class Search:
     fields: Sequence[str]
     changelog: bool = False
     on_page: Callable[[int], None] = lambda _: None
+    # Shared with the searches that are made from this one.
+    seen: set[str] = field(default_factory=set)  # the ids that any page held
+    warnings: list[str] = field(default_factory=list)
 
     def narrowed(self, clause: str) -> "Search":
         return replace(self, jql=f"{self.jql} AND {clause}")
 
     def keys_only(self) -> "Search":
         """Jira sends these by the thousand."""
-        return Search(self.jira, self.jql, ["key"])
+        return replace(self, fields=["key"], changelog=False, on_page=lambda _: None)
 
     def validate(self, option: str) -> None:
         """Cloud's search takes an unknown field or value for a clause that matches nothing."""
@@ -63,14 +69,51 @@ class Search:
         """Searches again if the result is short of Jira's count, as edits meanwhile can cause."""
         for _ in range(_TRIES):
             if self.jira.is_cloud:
-                expected, issues = self._approximate_count(), self._by_token()
+                expected, issues = self.count() or 0, self._by_token()
             else:
                 issues, expected = self._by_offset()
             if len(issues) >= expected:
                 return issues
+            if self.jira.is_cloud and self._is_overestimate(expected, issues):
+                self.warnings.append(
+                    f"Jira estimates {expected:,} issues for the search, but listed the same "
+                    f"{len(issues):,} twice, so those were used. If an issue is missing, Jira's "
+                    "index is behind: run again later."
+                )
+                return issues
         raise SourceError(
             f"Jira counts {expected:,} issues for the search but sent {len(issues):,}. {REMEDY}"
         )
+
+    def _is_overestimate(self, expected: int, issues: Issues) -> bool:
+        self.jira.http.linger(INDEX_SECONDS)
+        is_near = expected - len(issues) <= max(_ESTIMATE_ISSUES, _ESTIMATE_SHARE * expected)
+        return is_near and self.finds_just(issues)
+
+    def count(self) -> int | None:
+        """On Cloud it is an estimate. None where Jira doesn't readily give one."""
+        http, query = self.jira.http, {"jql": self.jql}
+        if self.jira.is_cloud:
+            reply = http.shortcut(f"{API}/search/approximate-count", document=query)
+            return as_count(as_object(reply).get("count"))
+        reply = http.shortcut(f"{API}/search", {**query, "maxResults": 0, "fields": "key"})
+        return as_count(as_object(reply).get("total"))
+
+    def directly(self, ids: Iterable[str]) -> Issues:
+        """These issues, asked for past the index, but for those that Jira denies having."""
+        fields = ",".join([*self.fields, "archiveddate"])
+        asked = {"fields": fields, "expand": "changelog" if self.changelog else None}
+
+        def ask(id_: str) -> Json:
+            path = f"issue/{quote(id_, safe='')}"
+            return as_object(unless_withheld(partial(self.jira.get, path, asked)))
+
+        found: Issues = {}
+        for id_, raw in zip(ids := sorted(ids), side_by_side(ask, ids), strict=True):
+            values = dict(as_object(raw.get("fields")))
+            if raw and not values.pop("archiveddate", None):  # no search finds an archived issue
+                found[id_] = {**raw, "fields": values}
+        return found
 
     def uncounted(self) -> Issues:
         """Like `all`, without the request that Cloud needs for a count."""
@@ -130,15 +173,12 @@ class Search:
                 "Jira's reply to a search lacks the issues or their total. "
                 "Check JIRA_URL, and any proxy in between."
             )
+        self.seen.update(_issues_of(page))
         return page
 
     def _add(self, issues: Issues, received: Issues) -> None:
         self.on_page(len(received.keys() - issues.keys()))
         issues |= received
-
-    def _approximate_count(self) -> int:
-        counted = optional(partial(self.jira.approximate_issue_count, self.jql, json_result=True))
-        return as_count(as_object(counted).get("count")) or 0
 
     def _by_token(self) -> Issues:
         issues: Issues = {}
