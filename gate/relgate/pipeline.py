@@ -14,6 +14,7 @@ from relgate.history.history import History
 from relgate.history.loading import Context, read_evidence
 from relgate.models.catalogue.registry import model_names
 from relgate.planning.answers import Plan
+from relgate.planning.demonstration import demonstrations
 from relgate.planning.opening import find_opening
 from relgate.planning.plan import asks_beyond_rules, make_plan
 from relgate.policy.advice import advise
@@ -23,6 +24,7 @@ from relgate.policy.verdict import headline, once_shipped
 from relgate.policy.waivers import require_sound_waivers
 from relgate.results.blockers import known_issues
 from relgate.results.charts import forecast_charts
+from relgate.results.effort_ahead import by_the_gate
 from relgate.results.forecast import forecast_summary
 from relgate.results.models import studied_models
 from relgate.results.past import past_of
@@ -46,7 +48,9 @@ def check(settings: Settings, context: Context, charts: bool = True) -> Result:
     evidence = _read(settings, context, is_judged=True)
     decision = _decide(evidence, context)
     history = decision.forecaster.history
-    opening = Plan(find_opening(decision, with_range=False))
+    opening = Plan(
+        find_opening(decision, with_range=False), demonstrations=demonstrations(decision)
+    )
     watches: tuple[Watch, ...] = ()
     if settings.watch:
         watches = young_watches(settings, context, evidence, history.target.product, charts)
@@ -81,7 +85,8 @@ def plan(settings: Settings, context: Context, charts: bool = True) -> PlanResul
     if not asks_beyond_rules(settings):
         require_rules(settings)
     decision = _decide(_read(settings, context, is_judged=True), context)
-    return PlanResult(**_judged(decision, make_plan(decision), charts))
+    shared = _judged(decision, make_plan(decision), charts)
+    return PlanResult(**shared | {"effort_forecasts": by_the_gate(decision.forecaster)})
 
 
 def _read(settings: Settings, context: Context, is_judged: bool) -> Evidence:

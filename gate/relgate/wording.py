@@ -1,5 +1,6 @@
 """Numbers and lists as people read them. Shared by every output."""
 
+import math
 from collections.abc import Sequence
 
 
@@ -8,6 +9,12 @@ def number(value: float) -> str:
     if value == round(value) or abs(value) >= 100:
         return f"{round(value):,}"
     return f"{value:.3g}"
+
+
+def rounded_up(value: float) -> float:
+    """To the figures that `number` shows, for an amount of which less won't do."""
+    places = max(2 - math.floor(math.log10(value)), 0) if value else 0
+    return float(math.ceil(value * 10**places - 1e-6) / 10**places)
 
 
 def percent(share: float) -> str:

@@ -122,7 +122,7 @@ examples:
     ),
     "fit": Command(
         "say which growth model to use; fit, check and rank them all",
-        (Section.SOURCE, *_HISTORY, Section.STUDY, Section.OUTPUT, Section.READING),
+        (Section.SOURCE, *_HISTORY, Section.STUDY, Section.PLAN, Section.OUTPUT, Section.READING),
         """\
 examples:
   The model to use, and the few best:
@@ -131,6 +131,7 @@ examples:
     relgate fit counts.csv --model goel-okumoto --model weibull --diagnostics
   By least squares, on a fitted curve of test effort:
     relgate fit counts.csv --method lse --effort-curve logistic""",
+        without=("by", "budget", "cost_test", "cost_fix", "cost_escape"),
     ),
     "plan": Command(
         "say when the gate will open, and what testing opens it by a date",

@@ -102,27 +102,28 @@ class Evidence:
     ) -> History:
         """`wrong` holds the guesses to read the worst way."""
         chosen = self.settings.component
-        return self._history(target, chosen if self._is_timed(chosen) else (), with_record, wrong)
+        unit = chosen if folded(chosen) <= self._timed(target) else ()
+        return self._history(target, unit, with_record, wrong)
 
-    def _is_timed(self, unit: Unit) -> bool:
-        return bool(unit) and folded(unit) <= self._timed
-
-    @cached_property
-    def _timed(self) -> frozenset[str]:
-        on_calendar = self.settings.effort_curve == "none"
-        return frozenset() if on_calendar else timed_components(self.source, self.log)
+    def _timed(self, target: Target) -> frozenset[str]:
+        source, log, until = self.source, self.log, date.max
+        if self.settings.effort_curve == "none":
+            return frozenset()
+        if log and isinstance(source, DefectSet):
+            until = self.cutoff(target.as_of).day(self.settings.timezone)
+        return timed_components(source, log, until)
 
     def _history(
         self, target: Target, unit: Unit, with_record: bool, wrong: tuple[Guess, ...]
     ) -> History:
         source, settings = self.source, self.settings
         log = None if settings.effort_curve == "none" else self.log
-        log = log_of(unit, log) if log and unit else log
+        log, timed = log_of(unit, log) if log and unit else log, self._timed(target)
 
         @cache
         def alone(scope: Scope) -> History | None:
             own = within(scope.components, settings.component)
-            if not self._is_timed(own) or folded(own) == folded(unit):
+            if not (own and folded(own) <= timed) or folded(own) == folded(unit):
                 return None
             try:
                 return self._history(target, own, with_record, wrong)
@@ -147,7 +148,7 @@ class Evidence:
             warnings=(*target.warnings, *warnings, *_reruns(history), *history.warnings),
             reader=partial(self._history, target, unit, with_record),
             unit=unit,
-            hours_name_components=bool(self._timed),
+            hours_name_components=bool(timed),
             alone=alone,
             test_hours=_test_hours(history),
         )

@@ -62,6 +62,7 @@ class EffortCurveFit:
     parameters: Mapping[str, float]  # without those that diverge at an edge
     mse: float
     effort: Callable[[FloatArray], FloatArray]
+    observed: Series  # what it was fitted to
     limit: str | None = None  # what the curve has turned into, if its best fit lies on an edge
 
     def __call__(self, times: FloatArray) -> FloatArray:
@@ -81,7 +82,7 @@ def fit_effort_curve(name: str, series: Series) -> EffortCurveFit:
     if name == "constant":
         pace = float(times @ spent / (times @ times))
         mse = float(((pace * times - spent) ** 2).mean())
-        return EffortCurveFit(name, {"w_0": pace}, mse, lambda times: pace * times)
+        return EffortCurveFit(name, {"w_0": pace}, mse, lambda times: pace * times, series)
     if len(times) < (needed := len(_CURVES[name].parameters) + 1):
         raise RelgateError(
             f"the {name} effort curve needs at least {needed} intervals; "
@@ -92,7 +93,7 @@ def fit_effort_curve(name: str, series: Series) -> EffortCurveFit:
         best, limit = squares.onto_edges(squares.minimum())
         effort = squares.curve(best)
         mse = float(((effort(times) - spent) ** 2).mean())
-        return EffortCurveFit(name, squares.determined(best), mse, effort, limit)
+        return EffortCurveFit(name, squares.determined(best), mse, effort, series, limit)
 
 
 class _LeastSquares:

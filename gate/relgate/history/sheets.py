@@ -152,7 +152,7 @@ def _history(
         part=part,
         fix_efficiency=fix_efficiency((), False, settings, Vocabulary(settings.tracker)),
         silence_is_limited=True,
-        warnings=(_ALL_FIXED,) if whole.series.fixed is None else (),
+        warnings=(_ALL_FIXED,) if whole.series.fixed is None and whole.series.total else (),
     )
 
 

@@ -12,13 +12,15 @@ from relgate_connectors.records import CountSheet, Dataset, EffortLog
 Unit = tuple[str, ...]  # one component, or several that are judged together
 
 
-def timed_components(source: Dataset, log: EffortLog | None) -> frozenset[str]:
-    """The folded names of those with test hours of their own."""
+def timed_components(source: Dataset, log: EffortLog | None, until: date) -> frozenset[str]:
+    """The folded names of those with test hours of their own. Planned hours are none."""
     if isinstance(source, CountSheet):
         sheets = source.components if source.effort else {}
         return folded(name for name, sheet in sheets.items() if any(sheet.effort or ()))
     named = log.components if log else {}
-    return folded(name for name, hours in named.items() if any(hours.values()))
+    return folded(
+        name for name, by_day in named.items() if any(by_day[day] for day in by_day if day <= until)
+    )
 
 
 def within(names: Unit, chosen: Unit) -> Unit:

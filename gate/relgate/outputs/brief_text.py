@@ -17,6 +17,7 @@ from relgate.outputs.audit import audit_of
 from relgate.outputs.report import defects, discovery, opener, releases
 from relgate.outputs.report.blocks import Opener
 from relgate.outputs.report.chart import Chart
+from relgate.outputs.report.demonstration import demonstration_chart
 from relgate.outputs.report.render import render_template
 from relgate.outputs.rule_rows import RuleRow, defect_row, rule_rows, web_link
 from relgate.policy.listing import ListedDefect
@@ -146,6 +147,12 @@ def _brief_of(result: Result) -> Brief:
 
 
 def _record(result: Result) -> str:
+    if tests := result.plan.demonstrations:
+        failures, unit = counted(tests[0].failures, "failure"), result.data.time_unit
+        return (
+            f"{tests[0].title}: the test had {failures} in {counted(tests[0].test_time, unit)}. "
+            "Failures are taken to come at a constant rate."
+        )
     if (past := result.past) is None:
         return _NO_RECORD
     unusual = past.unusual and f"Unusual: {past.unusual}"
@@ -205,6 +212,8 @@ def _more_rules(rules: Sequence[RuleRow]) -> str:
 
 def _chart(result: Result) -> Chart | None:
     chart = releases.releases_chart(result, result.past) if result.past else None
+    if tests := result.plan.demonstrations:
+        chart = demonstration_chart(result, tests[0])
     if not isinstance(chart, Chart):
         chart = discovery.cumulative_chart(result, result.charts.fan) if result.charts else None
     return chart and replace(chart, height=_CHART_HEIGHT, probes=[])

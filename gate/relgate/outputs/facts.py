@@ -88,6 +88,25 @@ def kang_line(result: Study) -> str | None:
     return f"fixing adds {longer} to every hour of testing still to do (Kang's model)"
 
 
+def schedule_line(result: Study) -> str | None:
+    """What Kang's model adds to a study."""
+    hours = result.data.test_hours
+    if result.kang is None:
+        if not result.data.removal_hours:
+            return None
+        why = "its curve has no estimate" if hours else "the test hours are not known"
+        return f"Kang's model gives no schedule, as {why}."
+    schedule, longer = result.kang.schedule, percent(1 / result.kang.test_share - 1)
+    target = f"{percent(schedule.quality)} of all faults"
+    if not schedule.test_time:
+        return f"By Kang's model, {target} are found. Fixing adds {longer} to any further testing."
+    return (
+        f"By Kang's model, finding {target} takes {counted(schedule.test_time, 'more hour')} of "
+        f"testing alone, or {number(schedule.working_time)} working hours with the fixing, "
+        f"which adds {longer}."
+    )
+
+
 def forecast_line(result: Judged) -> str | None:
     forecast = result.forecast
     if forecast is None:

@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from relgate.models.catalogue.registry import model_names
-from relgate.models.diagnostics.kang import CurveAccuracy, KangComparison
+from relgate.models.diagnostics.kang import CurveAccuracy
 from relgate.models.diagnostics.process import DelayCurve
+from relgate.outputs.facts import schedule_line
 from relgate.outputs.tables.models import (
     covariate_tables,
     diagnostics_table,
@@ -18,8 +19,14 @@ from relgate.outputs.tables.models import (
     undiscovered_range,
     with_interval,
 )
-from relgate.outputs.tables.process import kang_by_component, phase_table
-from relgate.outputs.tables.table import Table, decimals, figure, p_value
+from relgate.outputs.tables.process import (
+    component_hours,
+    effort_forecast_table,
+    kang_by_component,
+    kang_tests,
+    phase_table,
+)
+from relgate.outputs.tables.table import Table, decimals, figure
 from relgate.outputs.terminal import bullets, data_lines, joined, section, table_lines, wrapped
 from relgate.results.breakdown import Group
 from relgate.results.models import Backlog, ModelResult, is_thorough
@@ -33,8 +40,10 @@ def fit_text(result: Study) -> str:
     listed = _shortlisted(result)
     return joined(
         _advice(result),
+        wrapped("", schedule_line(result) or ""),
         *_ranking(listed),
         _unlisted(result, listed),
+        table_lines(effort_forecast_table(result)),
         *map(table_lines, covariate_tables(result)),
         bullets("Warnings", result.warnings),
         data_lines(result),
@@ -46,10 +55,11 @@ def fit_text(result: Study) -> str:
         table_lines(eventual_table(listed)),
         _effort(result),
         _kang(result),
+        table_lines(kang_tests(result)),
         _fixing(result),
         _groups("Severity", result.severities),
-        _groups("Component", result.components),
-        table_lines(kang_by_component(result)),
+        _groups("Component", result.components, component_hours(result)),
+        *map(table_lines, kang_by_component(result)),
         table_lines(phase_table(result)),
         _selection_matrix(result),
     )
@@ -117,19 +127,7 @@ def _kang(result: Study) -> list[str]:
         f"{percent(1 / kang.test_share - 1)} more working time than testing alone."
     )
     title = "Kang against Goel-Okumoto, on test plus removal time"
-    return table_lines(Table(title, header, rows, f"{clocks} {_paired_test(kang)}"))
-
-
-def _paired_test(kang: KangComparison) -> str:
-    test = kang.paired_test
-    if test is None:
-        return ""
-    closer = "kang" if test.mean_difference > 0 else "goel-okumoto"
-    finding = f"{closer} is closer" if test.p_value < 0.05 else "neither is clearly closer"
-    return (
-        f"Paired t-test of the absolute residuals: t({test.degrees_of_freedom}) = {test.t:.2f}, "
-        f"{p_value(test.p_value)}; {finding}."
-    )
+    return table_lines(Table(title, header, rows, clocks))
 
 
 def _fixing(result: Study) -> list[str]:
@@ -170,7 +168,7 @@ def _backlog(backlog: Backlog, result: Study) -> str:
     return f"{now}; down to {target} in {wait}" + (f" ({backlog.date})" if backlog.date else "")
 
 
-def _groups(kind: str, groups: Sequence[Group]) -> list[str]:
+def _groups(kind: str, groups: Sequence[Group], finding: str = "") -> list[str]:
     fitted = [(group, group.model) for group in groups if group.model]
     if len(fitted) < 2:
         return []
@@ -180,6 +178,7 @@ def _groups(kind: str, groups: Sequence[Group]) -> list[str]:
             *(f"{count:,}" for count in (group.defects, group.open, group.accepted)),
             "no estimate" if model.new is None else decimals(model.undiscovered),
             undiscovered_range(model),
+            decimals(group.left.estimate if group.left else None),
             decimals(model.new),
             decimals(model.reliability, 4),
         )
@@ -187,7 +186,7 @@ def _groups(kind: str, groups: Sequence[Group]) -> list[str]:
     ]
     columns = (kind, "Found", "Open", "Accepted", "Undiscovered", level([m for _, m in fitted]))
     title = f"By {kind.lower()}, each fitted alone with {fitted[0][1].name}"
-    return table_lines(Table(title, (*columns, "New", "R"), rows))
+    return table_lines(Table(title, (*columns, "Left", "New", "R"), rows, finding))
 
 
 def _selection_matrix(result: Study) -> list[str]:

@@ -8,6 +8,7 @@ from relgate.outputs import facts
 from relgate.outputs.audit import audit_of, reproducing_command
 from relgate.outputs.report import (
     defects,
+    demonstration,
     discovery,
     effort,
     fixing,
@@ -28,7 +29,7 @@ from relgate.outputs.tables.models import (
     ranking_tables,
     trend_table,
 )
-from relgate.outputs.tables.process import phase_table
+from relgate.outputs.tables.process import effort_forecast_table, phase_table
 from relgate.results.charts import Fan, charted_rule
 from relgate.results.result import Judged, PlanResult, Result, Study, WatchResult
 from relgate.wording import percent
@@ -61,7 +62,12 @@ def _page_of(result: Study, past: Sequence[PastVerdict], old_data: str) -> Page:
         kind, first_screen = "Test plan", opener.plan_opener(result)
     else:
         kind, first_screen = "Model study", opener.study_opener(result)
-    sections = [*_releases(result), *_findings(result, past), _data(result)]
+    sections = [
+        *_demonstration(result),
+        *_releases(result),
+        *_findings(result, past),
+        _data(result),
+    ]
     return Page(kind, opener.title_of(result), opener.about(result), sections, first_screen)
 
 
@@ -73,6 +79,11 @@ def _watch_page(result: WatchResult) -> Page:
     sections.append(Chapter("data", "Data", [Facts("What this report rests on", rows)]))
     about = {name: facts.clipped(rows[name] or "") for name in ("Source", "Up to")}
     return Page("Watch", opener.title_of(result), about, sections, watch.watch_opener(result))
+
+
+def _demonstration(result: Study) -> list[Chapter]:
+    blocks = demonstration.demonstration_blocks(result) if isinstance(result, Judged) else []
+    return [Chapter("demonstration", "Demonstration", blocks)] if blocks else []
 
 
 def _releases(result: Study) -> list[Chapter]:
@@ -89,6 +100,8 @@ def _findings(result: Study, past: Sequence[PastVerdict]) -> list[Chapter]:
         blocks: list[Block] = [Missing("Charts and forecasts", remedy)]
         if isinstance(result, Judged) and result.is_by_record:
             blocks = [Missing("This release's own charts", "It has had no defect yet.")]
+        elif isinstance(result, Judged) and result.plan.demonstrations:
+            blocks = [Missing("Charts of the failures", "The test has had no failure.")]
         blocks += [defects.open_table(result)] if result.data.open else []
         return [Chapter("defects", "Defects", [*blocks, defects.accepted_table(result)])]
     if not isinstance(result, Judged):
@@ -148,6 +161,8 @@ def _fixing(result: Study, future: Fan | None) -> Chapter:
 def _effort(result: Study) -> list[Block]:
     return [
         effort.effort_chart(result),
+        *effort.effort_curve_blocks(result),
+        effort_forecast_table(result),
         *effort.detection_blocks(result),
         *effort.kang_blocks(result),
     ]
@@ -157,6 +172,7 @@ def _models(result: Study) -> list[Block]:
     return [
         models.curves_chart(result),
         models.ranges_chart(result),
+        *([] if isinstance(result, Judged) else models.outlook_blocks(result)),
         *ranking_tables(result),
         *covariate_tables(result),
         models.unranked_table(result),

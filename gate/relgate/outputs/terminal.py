@@ -7,6 +7,7 @@ from itertools import zip_longest
 from relgate.outputs import facts, watch_words
 from relgate.outputs import verdict_words as words
 from relgate.outputs.rule_rows import RuleRow, rule_rows
+from relgate.outputs.tables.process import effort_forecast_table
 from relgate.outputs.tables.table import NOTHING, Table
 from relgate.policy.rules import RuleResult
 from relgate.results.result import PlanResult, Result, Study, WatchResult
@@ -60,6 +61,7 @@ def watch_text(result: WatchResult) -> str:
 def plan_text(result: PlanResult) -> str:
     return joined(
         bullets("Plan", [*result.doubts, *result.plan.answers]),
+        table_lines(effort_forecast_table(result)),
         wrapped("", " ".join(facts.record_lines(result))),
         _rules(result.rules),
         bullets("Waivers", facts.waiver_lines(result)),

@@ -8,6 +8,7 @@ from relgate.planning.budget import Allocation
 from relgate.wording import counted
 
 Status = Literal["met", "expected", "not-on-this-evidence"]
+Region = Literal["accept", "continue", "reject"]
 
 
 @dataclass(frozen=True)
@@ -81,14 +82,38 @@ class Cheapest:
 
 
 @dataclass(frozen=True)
+class FurtherTest:
+    more_failures: int
+    test_time: float  # from now, until the MTBF is proved
+
+
+@dataclass(frozen=True)
+class Demonstration:
+    """A test at a constant rate, against one limit on the MTBF."""
+
+    rule: str  # its id
+    text: str
+    failures: int
+    test_time: float
+    mtbf: float  # the limit, in test time
+    further: tuple[FurtherTest, ...]
+    region: Region  # of Musa's chart; no verdict rests on it
+    title: str = field(metadata={"json": False})
+    # That chart, in multiples of the limit: the failures so far, and its lines' slope and offset.
+    path: tuple[tuple[float, float], ...] = field(repr=False, metadata={"json": False})
+    lines: tuple[float, float] = field(repr=False, metadata={"json": False})
+
+
+@dataclass(frozen=True)
 class Plan:
     opening: Opening | None = None
     deadline: Effort | None = None  # to open the gate by --by
     quality: Effort | None = None  # to reach --quality
     cheapest: Cheapest | None = None  # under the three --cost options
     allocation: Allocation | None = None  # of --budget among the covariates
+    demonstrations: tuple[Demonstration, ...] = ()  # of --min-mtbf under constant-rate
 
     @property
     def answers(self) -> tuple[str, ...]:
         parts = (self.opening, self.deadline, self.quality, self.cheapest, self.allocation)
-        return tuple(part.text for part in parts if part)
+        return tuple(part.text for part in (*self.demonstrations, *parts) if part)

@@ -6,6 +6,7 @@ from relgate.forecast.forecaster import CurveForecaster
 from relgate.planning.answers import Plan
 from relgate.planning.budget import allocate
 from relgate.planning.cost import cheapest_time, costs_of
+from relgate.planning.demonstration import demonstrations
 from relgate.planning.effort import effort_for_quality, effort_to_open, with_logistic_rate
 from relgate.planning.opening import find_opening
 from relgate.policy.decide import Decision
@@ -43,4 +44,5 @@ def make_plan(decision: Decision) -> Plan:
         quality=for_quality,
         cheapest=cheapest,
         allocation=None if budget is None else allocate(forecaster, budget),
+        demonstrations=demonstrations(decision),
     )

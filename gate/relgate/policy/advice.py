@@ -2,6 +2,7 @@
 
 import math
 
+from relgate.forecast.constant_rate import ConstantRate
 from relgate.forecast.forecaster import Forecaster
 from relgate.forecast.unusual import busier_than_ever, source_of_surge, what_is_unusual
 from relgate.forecast.usual import GIVE_RELEASES, why_no_usual
@@ -10,7 +11,7 @@ from relgate.policy.decide import Decision
 from relgate.policy.rules import RuleResult
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.settings import flag
-from relgate.wording import counted
+from relgate.wording import counted, rounded_up
 
 _WAIT = "Wait until they come more rarely."
 _NOTHING_UNUSUAL = (
@@ -84,8 +85,10 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
 
 def _against_a_forecast(rule: RuleResult, forecaster: Forecaster, to_fix: int) -> str:
     kind, step = rule.kind, "keep testing until defects come more rarely."
-    if kind.is_time and forecaster.is_demonstration and rule.verdict == "inconclusive":
-        step = "keep testing; every hour without a failure raises the limit that is shown."
+    if kind.is_time and isinstance(rate := forecaster.remaining(rule.scope).forecast, ConstantRate):
+        mtbf, unit = rule.threshold * rule.unit_length, forecaster.history.clock.unit
+        needed = rounded_up(rate.time_to_prove(mtbf, forecaster.settings.confidence, 0))
+        step = f"the proof takes {counted(needed, f'more {unit}')} without a failure."
     if to_fix:
         step = f"fix {_some_of(to_fix, to_fix)} and keep testing."
     if (record := forecaster.history.record) is None:

@@ -33,6 +33,8 @@ class RuleResult:
     label: str | None = None  # the name that the configuration gives it
     defects: tuple[ListedDefect, ...] = ()  # the open ones that it counts, the worst first
     waived_defects: tuple[ListedDefect, ...] = ()  # those that it would count, but for a waiver
+    unit: str | None = None  # of an MTBF's threshold, estimate and bound, such as "test hours"
+    unit_length: float = 1.0  # of one such unit, in `data.time_unit`
 
     @property
     def called(self) -> str:
@@ -51,7 +53,9 @@ def judge(rule: Rule, forecaster: Forecaster, waiver: Waiver | None) -> RuleResu
     settings, kind, found = forecaster.settings, rule.kind, measure(rule, forecaster)
     is_vacuous = found.verdict == "pass" and guards.is_empty(forecaster.for_rule(rule))
     history = forecaster.for_rule(rule).history
-    unit = history.time_unit(rule.unit, settings.field_time)[1] if kind.is_time else ""
+    length, unit = (
+        history.time_unit(rule.unit, settings.field_time) if kind.is_time else (1.0, None)
+    )
     title = kind.title.format(horizon=history.horizon.text, unit=unit)
     return RuleResult(
         name=rule.name,
@@ -69,6 +73,8 @@ def judge(rule: Rule, forecaster: Forecaster, waiver: Waiver | None) -> RuleResu
         relative=str(rule.relative) if rule.relative else None,
         chance=None if is_vacuous else found.chance,
         label=rule.label,
+        unit=unit,
+        unit_length=length,
     )
 
 

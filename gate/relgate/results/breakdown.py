@@ -81,4 +81,6 @@ def _figures(name: str, scope: Scope, forecaster: Forecaster, fitted: bool) -> G
     model = replace(model_result(chosen), assessment=assessment)
     known = forecaster.known_in(part).known(RESIDUAL, None)
     left = None if chosen.undiscovered is None else Figure(known + chosen.undiscovered, None)
-    return Group(*counts, model=model, kang=compare_kang(baseline, part.series), left=left)
+    return Group(
+        *counts, model=model, kang=compare_kang(baseline, part.series, settings.quality), left=left
+    )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from relgate.forecast.forecaster import fit_options
+from relgate.forecast.single_model import model_forecast
 from relgate.history.history import History
 from relgate.history.series import FloatArray
 from relgate.models.catalogue.registry import model_names
@@ -33,6 +34,8 @@ CRITERIA = {
 _FURTHEST_DATE_DAYS = 36_500
 
 _MOST_CURVES = 5
+_MOST_RATES = 40
+_FURTHER = np.linspace(0, 1.5, 16)  # times the testing so far
 
 
 @dataclass(frozen=True)
@@ -177,4 +180,39 @@ def fitted_curves(history: History, leader: Fit, best_first: Iterable[Fit]) -> C
         positions=frozen(np.append(series.calendar_edges[kept], end + later)),
         found=frozen(np.append(0, series.cumulative)[kept]),
         best=best,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """One model's intensity and reliability, past and future, on the models' clock."""
+
+    model: str
+    edges: FloatArray  # of tested intervals, joined where there are many
+    observed: FloatArray  # the defects per unit of time between them
+    times: FloatArray
+    intensity: FloatArray  # at those times
+    further: FloatArray  # testing from now, starting at 0
+    reliability: FloatArray  # over the horizon, after that much
+
+
+def outlook_of(history: History, fit: Fit) -> Outlook | None:
+    if fit.mean is None:
+        return None
+    series, horizon = history.selected.series, history.horizon.length
+    tested = series.without_idle_intervals()
+    kept = thinned(tested.edges.size, _MOST_RATES + 1)
+    edges, found = tested.edges[kept], np.append(0, tested.cumulative)[kept]
+    grid, further = np.linspace(0, 1.5 * series.end, 91), _FURTHER * series.end
+    forecast = model_forecast(fit, series, fit.options)
+    return Outlook(
+        model=fit.name,
+        edges=frozen(edges),
+        observed=frozen(np.diff(found) / np.diff(edges)),
+        times=frozen((grid[1:] + grid[:-1]) / 2),
+        intensity=frozen(np.diff(fit.mean(grid)) / np.diff(grid)),
+        further=frozen(further),
+        reliability=frozen(
+            [forecast.between(x, x + horizon).reliability for x in further.tolist()]
+        ),
     )

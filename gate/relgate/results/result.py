@@ -8,6 +8,7 @@ from relgate.history.checksums import Checksum
 from relgate.history.clock import Horizon
 from relgate.history.fix_quality import FixEfficiency
 from relgate.history.history import Provenance
+from relgate.history.series import FloatArray
 from relgate.models.diagnostics.covariates import CovariateChoice
 from relgate.models.diagnostics.detection import DetectionRate
 from relgate.models.diagnostics.kang import KangComparison
@@ -22,8 +23,9 @@ from relgate.results.blockers import KnownIssue
 from relgate.results.breakdown import Group
 from relgate.results.changes import Changes
 from relgate.results.charts import ForecastCharts
+from relgate.results.effort_ahead import EffortForecast
 from relgate.results.forecast import ForecastSummary
-from relgate.results.models import Curves, ModelResult
+from relgate.results.models import Curves, ModelResult, Outlook
 from relgate.results.observed import Observed, Tally
 from relgate.results.past import Past
 from relgate.results.process import Process
@@ -43,6 +45,8 @@ class EffortCurve:
     parameters: Mapping[str, float]
     mse: float
     limit: str | None  # what the curve turns into, where its best fit lies on an edge
+    # Rows of calendar times, and of the cumulative effort as observed and as fitted.
+    points: FloatArray = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,12 +70,14 @@ class Study(InNotebook):
     selection_matrix: tuple[SelectionScore, ...]
     recommendation: Recommendation | None = None  # from `fit` alone
     covariates: CovariateChoice | None = None  # with --covariate, for the best covariate model
+    effort_forecasts: tuple[EffortForecast, ...] = ()  # from `fit` and `plan`
     warnings: tuple[str, ...]
     warning_codes: tuple[str, ...]  # one for each warning
     settings: Settings = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
     observed: Observed = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
     checksums: tuple[Checksum, ...] = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
     curves: Curves = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
+    outlook: Outlook | None = field(default=None, repr=False, compare=False, metadata=_NOT_IN_JSON)
 
 
 @dataclass(frozen=True, kw_only=True)

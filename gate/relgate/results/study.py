@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from relgate.caveat import Caveat
 from relgate.forecast.forecaster import Forecaster
+from relgate.history.effort_curves import EffortCurveFit
 from relgate.history.series import Series
 from relgate.models.catalogue.registry import baseline_model, model_names
 from relgate.models.diagnostics.covariates import CovariateChoice, choose_covariates
@@ -15,8 +16,16 @@ from relgate.models.diagnostics.transformed import time_plots
 from relgate.models.diagnostics.trend import trend
 from relgate.models.fitting.fit import Fit
 from relgate.results.breakdown import by_component, by_severity
-from relgate.results.models import ModelResult, fitted_curves, is_thorough, model_results
+from relgate.results.effort_ahead import by_models
+from relgate.results.models import (
+    ModelResult,
+    fitted_curves,
+    is_thorough,
+    model_results,
+    outlook_of,
+)
 from relgate.results.observed import observed, tally
+from relgate.results.points import frozen, thinned
 from relgate.results.process import process_figures
 from relgate.results.recommendation import recommend
 from relgate.results.result import EffortCurve, Study
@@ -39,6 +48,8 @@ def study_of(
     models = model_results(list(fits.values()), history, settings, thorough, progress)
     advice = recommend(models, fits, series, forecaster.curves.has_slowed) if in_depth else None
     shown = fits[forecaster.model or models[0].name]
+    advised = fits[advice.model] if advice and advice.model else shown
+    followed = [fits[name] for name in dict.fromkeys(settings.named_models)] or [advised]
     about_covariates = _covariate_warnings(forecaster, fits, in_depth)
     warnings = (*warnings, *about_covariates, *forecaster.warnings, *history.warnings)
     return Study(
@@ -50,10 +61,9 @@ def study_of(
         recommendation=advice,
         covariates=_covariate_choice(models, fits, series) if in_depth else None,
         fix_efficiency=history.fix_efficiency,
-        kang=compare_kang(forecaster.fit(baseline_model(), series), series),
-        effort_curve=EffortCurve(curve.name, curve.parameters, curve.mse, curve.limit)
-        if curve
-        else None,
+        kang=compare_kang(forecaster.fit(baseline_model(), series), series, settings.quality),
+        effort_curve=_effort_curve(curve) if curve else None,
+        effort_forecasts=by_models(history, followed) if in_depth else (),
         detection_rate=detection_rate(series) if series.on_effort else None,
         time_plots=time_plots(shown, series),
         severities=by_severity(forecaster, fitted=in_depth),
@@ -66,7 +76,15 @@ def study_of(
         observed=observed(history, settings),
         checksums=history.checksums,
         curves=fitted_curves(history, shown, (fits[model.name] for model in models)),
+        outlook=outlook_of(history, advised) if in_depth else None,
     )
+
+
+def _effort_curve(curve: EffortCurveFit) -> EffortCurve:
+    kept = thinned(curve.observed.edges.size, 60)
+    times = curve.observed.calendar_edges[kept]
+    points = frozen([times, curve.observed.edges[kept], curve(times)])
+    return EffortCurve(curve.name, curve.parameters, curve.mse, curve.limit, points)
 
 
 def without_any_secret(settings: Settings) -> Settings:

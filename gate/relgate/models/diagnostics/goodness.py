@@ -20,19 +20,23 @@ from relgate.models.diagnostics.transformed import (
 from relgate.models.fitting.fit import Fit
 from relgate.models.fitting.laws import PoissonLaw
 
+Test = Literal["deviance", "transformed-times"]
+
 REJECTED_BELOW = 0.05
 # Besag and Clifford's sequential p-value: a clear acceptance needs few draws.
-_MOST_DRAWS = 99
 _ENOUGH_WORSE = 20
+_ROUNDS = (99, 199, 399, 799, 1599, 3199)  # of draws in all, for as long as luck may decide
+_BY_LUCK = 0.01
 _TIE = 1e-6
 
 
 @dataclass(frozen=True)
 class GoodnessOfFit:
-    test: Literal["deviance", "transformed-times"]
+    test: Test
     statistic: float  # the Poisson deviance, or the Kolmogorov distance of the TTT plot
     p_value: float  # small: the model doesn't explain the data
     draws: int
+    is_borderline: bool = False  # so near 5 % that even the most draws leave it to luck
 
 
 def goodness_of_fit(fit: Fit, series: Series, seed: int = 0) -> GoodnessOfFit | None:
@@ -47,7 +51,7 @@ def goodness_of_fit(fit: Fit, series: Series, seed: int = 0) -> GoodnessOfFit | 
     rng = np.random.default_rng(seed)
     start = fit if fit.status == "ok" else None  # a search that starts on an edge may stay there
     draws = worse = 0
-    for _ in range(_MOST_DRAWS):
+    for tried in range(1, _ROUNDS[-1] + 1):
         drawn = (
             law.draw_counts(series, rng) if times is None else law.draw_times(series, times, rng)
         )
@@ -56,14 +60,24 @@ def goodness_of_fit(fit: Fit, series: Series, seed: int = 0) -> GoodnessOfFit | 
         if refitted is not None:
             draws += 1
             worse += _statistic(refitted, drawn) >= observed - _TIE
-        if worse == _ENOUGH_WORSE:
+        accepted_early = worse == _ENOUGH_WORSE and tried <= _ROUNDS[0]
+        if accepted_early or (
+            tried in _ROUNDS and (draws < _ENOUGH_WORSE or _is_clear(worse, draws))
+        ):
             break
     if draws < _ENOUGH_WORSE:
         return None
-    p_value = worse / draws if worse == _ENOUGH_WORSE else (worse + 1) / (draws + 1)
-    return GoodnessOfFit(
-        "deviance" if times is None else "transformed-times", observed, p_value, draws
-    )
+    p_value = worse / draws if accepted_early else (worse + 1) / (draws + 1)
+    test: Test = "deviance" if times is None else "transformed-times"
+    return GoodnessOfFit(test, observed, p_value, draws, not _is_clear(worse, draws))
+
+
+def _is_clear(worse: int, draws: int) -> bool:
+    """Whether a p-value of just 5 % would hardly give so few worse fits, or so many."""
+    counts = np.arange(draws)
+    ratios = (draws - counts) / (counts + 1) * REJECTED_BELOW / (1 - REJECTED_BELOW)
+    binomial = (1 - REJECTED_BELOW) ** draws * np.append(1, np.cumprod(ratios))
+    return bool(min(binomial[: worse + 1].sum(), binomial[worse:].sum()) < _BY_LUCK)
 
 
 def _statistic(law: PoissonLaw, series: Series) -> float:

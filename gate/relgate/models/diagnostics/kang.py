@@ -9,6 +9,8 @@ from relgate.history.series import FloatArray, Series
 from relgate.models.diagnostics.sampling import spread_indices
 from relgate.models.fitting.fit import Fit
 
+_USUAL_TARGET = 0.99
+
 
 @dataclass(frozen=True)
 class BoxPlot:
@@ -33,12 +35,21 @@ class CurveAccuracy:
 
 @dataclass(frozen=True)
 class PairedTest:
-    """Student's t on the absolute residuals; two-sided."""
+    """Student's t on the differences of pairs; two-sided."""
 
-    mean_difference: float  # positive: Kang's curve is the closer
+    mean_difference: float
     t: float
     degrees_of_freedom: int
     p_value: float
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """From now until a share of all faults has been found; no time if it has been."""
+
+    quality: float  # that share
+    test_time: float
+    working_time: float  # with the fixing that goes with it
 
 
 @dataclass(frozen=True)
@@ -53,10 +64,16 @@ class KangComparison:
     observed: tuple[float, ...]
     goel_okumoto: CurveAccuracy
     kang: CurveAccuracy
-    paired_test: PairedTest | None  # None: the differences don't vary
+    # Each test is None where the differences don't vary.
+    paired_test: PairedTest | None  # of the residuals' sizes; positive: Kang's curve is the closer
+    between_models: PairedTest | None  # the paper's Table 4: Goel–Okumoto's residuals less Kang's
+    against_actual: PairedTest | None  # its Table 5: the counts less Kang's curve
+    schedule: Schedule
 
 
-def compare_kang(goel_okumoto: Fit, series: Series) -> KangComparison | None:
+def compare_kang(
+    goel_okumoto: Fit, series: Series, quality: float | None = None
+) -> KangComparison | None:
     """Compare, given the `goel-okumoto` fit to this series (a release's, or one component's).
 
     None without test effort, removal time or an estimate.
@@ -72,7 +89,8 @@ def compare_kang(goel_okumoto: Fit, series: Series) -> KangComparison | None:
     test_share = series.end / (series.end + removal_time)
     plain = -alpha * np.expm1(-beta * times)
     rescaled = -alpha * np.expm1(-beta * test_share * times)
-    shown = spread_indices(times.size)
+    shown, quality = spread_indices(times.size), quality or _USUAL_TARGET
+    to_go = max(-math.log1p(-quality) / beta - series.end, 0)
     return KangComparison(
         test_time=series.end,
         removal_time=removal_time,
@@ -85,6 +103,9 @@ def compare_kang(goel_okumoto: Fit, series: Series) -> KangComparison | None:
         goel_okumoto=_accuracy(plain, observed),
         kang=_accuracy(rescaled, observed),
         paired_test=_paired_test(np.abs(plain - observed) - np.abs(rescaled - observed)),
+        between_models=_paired_test(plain - rescaled),
+        against_actual=_paired_test(observed - rescaled),
+        schedule=Schedule(quality, to_go, to_go / test_share),
     )
 
 

@@ -7,6 +7,7 @@ from relgate.history.standing import State
 from relgate.outputs import facts
 from relgate.outputs.report.blocks import Missing, or_missing
 from relgate.outputs.rule_rows import web_link
+from relgate.outputs.tables.process import component_hours
 from relgate.outputs.tables.table import NOTHING, Cell, Meter, Row, Table
 from relgate.results.breakdown import Group
 from relgate.results.result import Judged, Study
@@ -66,7 +67,10 @@ def severity_table(result: Study) -> Table | Missing:
 
 
 def component_table(result: Study) -> Table | Missing:
-    order, every = "The most faults left first.", len(result.observed.components)
+    order, every = (
+        f"The most faults left first. {component_hours(result)}".strip(),
+        len(result.observed.components),
+    )
     table = _groups(result, "Components by risk", "Component", result.components, order, every)
     return or_missing(table, "Give the defects a component.")
 

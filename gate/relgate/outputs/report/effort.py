@@ -7,7 +7,7 @@ from relgate.models.diagnostics.kang import CurveAccuracy, KangComparison
 from relgate.outputs.report.axes import Scale, calendar_axis, moment_text, span_axis, value_axis
 from relgate.outputs.report.blocks import Block, Missing
 from relgate.outputs.report.chart import Chart, Tone, running_total
-from relgate.outputs.tables.process import kang_by_component
+from relgate.outputs.tables.process import kang_by_component, kang_tests
 from relgate.outputs.tables.table import p_value
 from relgate.results.result import Study
 from relgate.wording import counted, number, percent
@@ -49,6 +49,33 @@ def effort_chart(result: Study) -> Chart | Missing:
     return chart
 
 
+def effort_curve_blocks(result: Study) -> list[Block]:
+    title, curve, clock = (
+        "Observed against fitted effort",
+        result.effort_curve,
+        result.observed.clock,
+    )
+    if curve is None:
+        remedy = "Choose a curve with --effort-curve, such as logistic or weibull."
+        return [Missing(title, remedy)] if result.observed.series.on_effort else []
+    xs, observed, fitted = curve.points
+    chart = Chart(
+        title,
+        f"The {curve.name} curve misses the effort so far by "
+        f"{counted(curve.mse**0.5, clock.unit)}, as a root mean square.",
+        calendar_axis(clock, xs[-1]),
+        value_axis(f"{clock.unit.capitalize()}s, cumulative", [observed[-1], fitted[-1]]),
+    )
+    chart.dots(xs[1:], observed[1:], "muted", "Observed")
+    chart.line(xs, fitted, "blue", f"The {curve.name} curve")
+    texts = [
+        [moment_text(clock, at), f"observed: {number(spent)}", f"fitted: {number(on_curve)}"]
+        for at, spent, on_curve in curve.points.T[1:]
+    ]
+    chart.hover(xs[1:], texts)
+    return [chart]
+
+
 def detection_blocks(result: Study) -> list[Block]:
     title, rate = "Detection rate", result.detection_rate
     series, unit = result.observed.series, result.observed.clock.unit
@@ -80,7 +107,12 @@ def kang_blocks(result: Study) -> list[Block]:
         has_both = result.data.test_hours and result.data.removal_hours
         remedy = "Log time on fixes, and give test hours with --effort FILE."
         return [Missing(_KANG, "Goel–Okumoto has no estimate to compare." if has_both else remedy)]
-    return [_kang_curves(result.kang), _kang_residuals(result.kang), kang_by_component(result)]
+    return [
+        _kang_curves(result.kang),
+        _kang_residuals(result.kang),
+        kang_tests(result),
+        *kang_by_component(result),
+    ]
 
 
 def _both(kang: KangComparison) -> dict[str, tuple[CurveAccuracy, Tone]]:

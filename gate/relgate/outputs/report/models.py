@@ -6,14 +6,21 @@ import numpy as np
 
 from relgate.models.catalogue.registry import get_model
 from relgate.models.diagnostics.transformed import DiagonalPlot
-from relgate.outputs.report.axes import Scale, calendar_axis, moment_text, share_axis, value_axis
+from relgate.outputs.report.axes import (
+    Scale,
+    calendar_axis,
+    moment_text,
+    share_axis,
+    span_axis,
+    value_axis,
+)
 from relgate.outputs.report.blocks import Block, Missing
 from relgate.outputs.report.chart import Chart, Tone
 from relgate.outputs.tables.models import interval_text, level, with_interval
 from relgate.outputs.tables.table import NOTHING, Cell, Row, Table, figure
-from relgate.results.models import ModelResult, interval_of
+from relgate.results.models import ModelResult, Outlook, interval_of
 from relgate.results.result import Study
-from relgate.wording import listed, number, percent
+from relgate.wording import counted, listed, number, percent
 
 _TONES: tuple[Tone, ...] = ("blue", "orange", "teal", "purple", "pink")
 _MOST_RANGES = 8
@@ -50,6 +57,50 @@ def curves_chart(result: Study) -> Chart | Missing:
         for at in range(1, xs.size)
     ]
     chart.hover(xs[1:], texts)
+    return chart
+
+
+def outlook_blocks(result: Study) -> list[Block]:
+    if result.outlook is None:
+        return [Missing("Failure intensity and reliability", _NO_ESTIMATE)]
+    return [draw(result, result.outlook) for draw in (_intensity_chart, _further_testing_chart)]
+
+
+def _intensity_chart(result: Study, outlook: Outlook) -> Chart:
+    unit, now = result.data.time_unit, float(outlook.edges[-1])
+    model = next(each for each in result.models if each.name == outlook.model)
+    # Some curves start at an infinite rate, which would flatten all the rest.
+    top = min(outlook.intensity.max(), 1.5 * outlook.observed.max())
+    chart = Chart(
+        "Failure intensity",
+        f"By {model.name}, defects now come at {figure(model.intensity)} per {unit}.",
+        span_axis(f"{unit.capitalize()}s from the start", 0, outlook.times[-1]),
+        value_axis(f"Defects per {unit}", [top, outlook.observed.max()]),
+    )
+    chart.bars(outlook.edges, outlook.observed, "muted", "Observed")
+    chart.line(outlook.times, outlook.intensity, "blue", model.name)
+    chart.uprights([(now, "Now", "muted")])
+    texts = [
+        [f"After {counted(at, unit)}", f"{figure(rate)} per {unit}"]
+        for at, rate in zip(outlook.times, outlook.intensity, strict=True)
+    ]
+    chart.hover(outlook.times, texts)
+    return chart
+
+
+def _further_testing_chart(result: Study, outlook: Outlook) -> Chart:
+    unit, further, chances = result.data.time_unit, outlook.further, outlook.reliability
+    chart = Chart(
+        "Reliability against further testing",
+        f"By {outlook.model}, the chance of no defect in {result.horizon.text} is "
+        f"{percent(chances[0])} now, and {percent(chances[-1])} after "
+        f"{counted(further[-1], f'more {unit}')}.",
+        span_axis(f"Further {unit}s", 0, further[-1]),
+        share_axis("Chance of no defect"),
+    )
+    chart.line(further, chances, "blue", outlook.model)
+    pairs = zip(further, chances, strict=True)
+    chart.hover(further, [[f"After {counted(at, unit)}", percent(chance)] for at, chance in pairs])
     return chart
 
 

@@ -10,6 +10,7 @@ from relgate.outputs.report.blocks import Opener, Tile
 from relgate.outputs.report.models import finite_estimates
 from relgate.outputs.rule_rows import rule_rows
 from relgate.outputs.tables.table import NOTHING
+from relgate.policy.rules import RuleResult
 from relgate.results.forecast import Figure
 from relgate.results.result import Judged, PlanResult, Result, Study, WatchResult
 from relgate.wording import counted, number, percent
@@ -85,7 +86,8 @@ def study_opener(result: Study) -> Opener:
         least, most = (number(round(end(each for _, each in left))) for end in (min, max))
         tiles.append(Tile("Across the models", f"{least} to {most}", "defects not yet found"))
     if advice:
-        return Opener(advice.headline, " ".join(advice.reasons), tiles, result.warnings)
+        said = filter(None, [*advice.reasons, facts.schedule_line(result)])
+        return Opener(advice.headline, " ".join(said), tiles, result.warnings)
     return Opener(
         headline=f"{best.name} ranks first" if best else "No model could be ranked",
         summary=(
@@ -127,6 +129,9 @@ def _gate_opener(result: Judged, headline: str, summary: str, steps: list[str]) 
 
 def _forecast_tiles(result: Judged) -> list[Tile]:
     forecast, past, confidence = result.forecast, result.past, result.confidence
+    ahead = [rule for rule in result.rules if rule.kind.forecasts]
+    if ahead and all(rule.kind.is_time for rule in ahead):
+        return [_mtbf_tile(rule, confidence) for rule in ahead[:2]]
     left = _forecast_tile("Faults left", forecast.residual if forecast else None, confidence)
     if not (forecast and past and result.is_by_record):
         hidden = forecast.not_yet_found if forecast else None
@@ -138,6 +143,14 @@ def _forecast_tiles(result: Judged) -> list[Tile]:
         return [soon, Tile("Usual", "Unknown", "too few earlier releases")]
     releases = counted(sum(each.is_usual for each in past.releases), f"earlier {past.noun}")
     return [soon, Tile("Usual", number(past.usual), f"the median of {releases}")]
+
+
+def _mtbf_tile(rule: RuleResult, confidence: float | None) -> Tile:
+    if confidence and rule.bound:
+        return Tile(rule.title, f"≥ {rule.kind.figure(rule.bound)}", f"{percent(confidence)} sure")
+    if rule.estimate is None:
+        return Tile(rule.title, "Unknown", "no estimate")
+    return Tile(rule.title, f"≈ {rule.kind.figure(rule.estimate)}", "point estimate")
 
 
 def _forecast_tile(label: str, figure: Figure | None, confidence: float | None) -> Tile:

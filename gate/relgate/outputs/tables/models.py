@@ -6,7 +6,7 @@ from dataclasses import replace
 from relgate.models.catalogue.by_interval import COEFFICIENT
 from relgate.models.catalogue.registry import get_model
 from relgate.models.diagnostics.covariates import CovariateEffect
-from relgate.models.diagnostics.goodness import REJECTED_BELOW
+from relgate.models.diagnostics.goodness import REJECTED_BELOW, GoodnessOfFit
 from relgate.models.diagnostics.prediction import Prequential
 from relgate.models.diagnostics.ranking import AIC_SLACK
 from relgate.outputs.facts import trend_line
@@ -164,6 +164,8 @@ def diagnostics_table(result: Study) -> Table:
         "predicted from the rest. ln PL, the prequential log-likelihood, scores step-by-step "
         "predictions of the second half; higher is better."
     )
+    if any("?" in row[3] for row in rows):
+        legend += " ? Even thousands of draws leave p too near the limit to be sure."
     if any(row[-1] == "ruled out" for row in rows):
         legend += " Ruled out: a prediction gave no chance at all to what then happened."
     if any(row[-1].startswith("~") for row in rows):
@@ -196,12 +198,17 @@ def _diagnostics_row(model: ModelResult) -> list[str]:
         model.name,
         decimals(test.statistic) if test and on_counts else NOTHING,
         decimals(test.statistic, 3) if test and not on_counts else NOTHING,
-        "! " * (test.p_value <= REJECTED_BELOW) + decimals(test.p_value, 3) if test else NOTHING,
+        _goodness(test) if test else NOTHING,
         decimals(held.sse) if held else NOTHING,
         decimals(held.aic) if held else NOTHING,
         _per_cent(held.relative_error, "+") if held else NOTHING,
         _prequential(steps) if steps else NOTHING,
     ]
+
+
+def _goodness(test: GoodnessOfFit) -> str:
+    marks = "! " * (test.p_value <= REJECTED_BELOW) + "? " * test.is_borderline
+    return marks + decimals(test.p_value, 3)
 
 
 def _prequential(steps: Prequential) -> str:
