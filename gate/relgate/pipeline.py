@@ -85,8 +85,8 @@ def plan(settings: Settings, context: Context, charts: bool = True) -> PlanResul
     if not asks_beyond_rules(settings):
         require_rules(settings)
     decision = _decide(_read(settings, context, is_judged=True), context)
-    shared = _judged(decision, make_plan(decision), charts)
-    return PlanResult(**shared | {"effort_forecasts": by_the_gate(decision.forecaster)})
+    result = PlanResult(**_judged(decision, make_plan(decision), charts))
+    return replace(result, effort_forecasts=by_the_gate(decision.forecaster))
 
 
 def _read(settings: Settings, context: Context, is_judged: bool) -> Evidence:

@@ -14,6 +14,7 @@ from relgate.models.diagnostics.ranking import AIC_SLACK, Rank
 from relgate.models.fitting.dispersion import excess_scatter
 from relgate.models.fitting.fit import Fit
 from relgate.results.models import CRITERIA, ModelResult, interval_of
+from relgate.settings.settings import CONSTANT_RATE
 from relgate.wording import counted, number, percent
 
 _FEW = 5
@@ -22,6 +23,10 @@ _FEWEST_POINTS_PER_PARAMETER = 2
 _AS_GOOD_SHARE = 0.1  # of a squared error
 _INSTEAD = (
     "For a verdict, use relgate check without --model: its forecast rests on no single curve."
+)
+_TO_PROVE = (
+    f"relgate check with --model {CONSTANT_RATE} and --min-mtbf gives that limit, which holds with "
+    "few failures or none."
 )
 
 
@@ -66,6 +71,9 @@ def _none(
 ) -> Recommendation:
     subject = f"{models[0].name} deserves no" if len(models) == 1 else "No model deserves"
     headline = f"{subject} trust on this history"
+    if [model.name for model in models] == [CONSTANT_RATE]:
+        headline, reasons = f"Judge {CONSTANT_RATE} by its confidence limit", (*reasons, _TO_PROVE)
+        return Recommendation(None, headline, reasons, _few(models, *named))
     return Recommendation(None, headline, (*reasons, _INSTEAD), _few(models, *named))
 
 
@@ -109,7 +117,7 @@ def _objections(model: ModelResult, fit: Fit, series: Series, has_slowed: bool) 
     if len(surface.points[0]) < _FEWEST_POINTS_PER_PARAMETER * surface.free_parameters:
         return ["The history is too short to tell one curve from another."]
     found = []
-    if not has_slowed:
+    if not (has_slowed or model.name == CONSTANT_RATE):
         found.append("Discovery has not clearly slowed, so a total is an artefact of its curve.")
     if test := model.assessment and model.assessment.goodness_of_fit:
         if test.p_value <= REJECTED_BELOW:
