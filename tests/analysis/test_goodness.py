@@ -37,6 +37,19 @@ def test_a_curve_of_the_wrong_shape_is_rejected():
     assert checked("gamma", s_shaped).p_value > 0.05
 
 
+def test_near_five_per_cent_the_draws_go_on_until_the_side_is_clear():
+    found = checked("delayed-s", paper("dam"))
+    assert 0.055 < found.p_value < 0.075
+    worse = round(found.p_value * (found.draws + 1)) - 1
+    assert stats.binomtest(worse, found.draws, 0.05, "greater").pvalue < 0.01
+    assert not found.is_borderline
+
+
+def test_a_p_value_that_the_most_draws_leave_to_luck_says_so(monkeypatch):
+    monkeypatch.setattr(goodness, "_ROUNDS", (99,))
+    assert checked("delayed-s", paper("dam")).is_borderline
+
+
 @pytest.mark.parametrize("exact", [False, True])
 def test_p_values_are_uniform_when_the_model_is_true(exact, monkeypatch):
     monkeypatch.setattr(goodness, "_ENOUGH_WORSE", 4)  # as valid, coarser and much quicker

@@ -35,9 +35,20 @@ def test_errors_box_plot_and_t_test_match_numpy_and_scipy():
         assert curve.mre == pytest.approx(np.mean(np.abs(residuals) / observed))
         box = (curve.box.lower_quartile, curve.box.median, curve.box.upper_quartile)
         assert box == pytest.approx(np.percentile(residuals, [25, 50, 75]))
-    oracle = stats.ttest_rel(np.abs(plain), np.abs(rescaled))
-    test = found.paired_test
-    assert (test.t, test.p_value, test.degrees_of_freedom) == pytest.approx((*oracle, oracle.df))
+    for test, oracle in (
+        (found.paired_test, stats.ttest_rel(np.abs(plain), np.abs(rescaled))),
+        (found.between_models, stats.ttest_rel(plain, rescaled)),
+        (found.against_actual, stats.ttest_rel(observed, rescaled + observed)),
+    ):
+        figures = (test.t, test.p_value, test.degrees_of_freedom)
+        assert figures == pytest.approx((*oracle, oracle.df))
+
+
+def test_the_schedule_reaches_its_target_on_either_clock():
+    schedule = compare_kang(PAPERS_FIT, SERIES, quality=0.9).schedule
+    assert 1 - np.exp(-BETA * (34 + schedule.test_time)) == pytest.approx(0.9)
+    assert 1 - np.exp(-BETA * 1020 / 1140 * (38 + schedule.working_time)) == pytest.approx(0.9)
+    assert compare_kang(PAPERS_FIT, SERIES, quality=0.5).schedule.working_time == 0
 
 
 def test_a_far_residual_is_an_outlier_beyond_the_whisker():

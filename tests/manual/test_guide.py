@@ -33,7 +33,7 @@ from support.projects import (
     stream,
 )
 
-GITHUB, JIRA, SHEET = RECIPES
+GITHUB, JIRA, SHEET, ACCEPTANCE = RECIPES
 DEMO = ROOT / "gate" / "relgate" / "demo"
 
 
@@ -85,6 +85,17 @@ def test_the_jira_recipe(monkeypatch):
 def test_the_sheet_recipe():
     text_file("counts.csv", *blocks(SHEET, "csv"))
     assert [run.code for run in follow(SHEET)] == [3]
+
+
+def test_the_acceptance_recipe():
+    (sheet,), page = blocks(ACCEPTANCE, "csv"), " ".join(ACCEPTANCE.read_text("utf-8").split())
+    text_file("acceptance.csv", sheet)
+    assert [run.code for run in follow(ACCEPTANCE)] == [3, 3]
+    _, plan, last = commands_in("".join(blocks(ACCEPTANCE, "console")), r"\$ ")
+    assert re.search("the proof takes .*? with two", relgate(*plan).text)[0] in page
+    text_file("acceptance.csv", sheet + "9,0,300")
+    assert relgate(*last).code == 0
+    assert "90% sure of at least 507" in Path("brief.html").read_text("utf-8")
 
 
 def export(rows, *words, day=80):

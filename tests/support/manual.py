@@ -7,7 +7,7 @@ from support.data import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 GUIDE = ROOT / "docs" / "guide"
-RECIPES = [GUIDE / name for name in ("github.md", "jira.md", "sheet.md")]
+RECIPES = [GUIDE / name for name in ("github.md", "jira.md", "sheet.md", "acceptance.md")]
 
 
 def name_of(page):

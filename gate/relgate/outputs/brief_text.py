@@ -66,6 +66,7 @@ class Brief:
     title: str
     about: Mapping[str, str | None]
     opener: Opener
+    record_title: str
     record: str
     chart: Chart | None
     rules: Sequence[tuple[RuleRow, int]]
@@ -134,6 +135,7 @@ def _brief_of(result: Result) -> Brief:
             "Effort": facts.effort_line(result) if counts_tests else None,
         },
         opener=first_screen,
+        record_title="The test" if result.plan.demonstrations else "Against earlier releases",
         record=_plainly(_record(result)),
         chart=_chart(result),
         rules=list(zip(rules, layout.lines["rules"], strict=False)),
@@ -150,8 +152,9 @@ def _record(result: Result) -> str:
     if tests := result.plan.demonstrations:
         failures, unit = counted(tests[0].failures, "failure"), result.data.time_unit
         return (
-            f"{tests[0].title}: the test had {failures} in {counted(tests[0].test_time, unit)}. "
-            "Failures are taken to come at a constant rate."
+            f"{tests[0].title}: {failures} in {counted(tests[0].test_time, unit)}. "
+            "Their rate is taken as constant. The chart's “accept” only rules out half the "
+            "required MTBF, so the verdict rests on the confidence limit."
         )
     if (past := result.past) is None:
         return _NO_RECORD

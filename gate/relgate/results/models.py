@@ -35,7 +35,7 @@ _FURTHEST_DATE_DAYS = 36_500
 
 _MOST_CURVES = 5
 _MOST_RATES = 40
-_FURTHER = np.linspace(0, 1.5, 16)  # times the testing so far
+_REACHES = (1.5, 3, 6)  # times the testing so far: the first that gives a reliability of 90 %
 
 
 @dataclass(frozen=True)
@@ -203,8 +203,13 @@ def outlook_of(history: History, fit: Fit) -> Outlook | None:
     tested = series.without_idle_intervals()
     kept = thinned(tested.edges.size, _MOST_RATES + 1)
     edges, found = tested.edges[kept], np.append(0, tested.cumulative)[kept]
-    grid, further = np.linspace(0, 1.5 * series.end, 91), _FURTHER * series.end
-    forecast = model_forecast(fit, series, fit.options)
+    grid, forecast = np.linspace(0, 1.5 * series.end, 91), model_forecast(fit, series, fit.options)
+
+    def reliability(after: float) -> float:
+        return forecast.between(after, after + horizon).reliability
+
+    reach = next((it for it in _REACHES if reliability(it * series.end) >= 0.9), _REACHES[-1])
+    further = np.linspace(0, reach * series.end, 21)
     return Outlook(
         model=fit.name,
         edges=frozen(edges),
@@ -212,7 +217,5 @@ def outlook_of(history: History, fit: Fit) -> Outlook | None:
         times=frozen((grid[1:] + grid[:-1]) / 2),
         intensity=frozen(np.diff(fit.mean(grid)) / np.diff(grid)),
         further=frozen(further),
-        reliability=frozen(
-            [forecast.between(x, x + horizon).reliability for x in further.tolist()]
-        ),
+        reliability=frozen([*map(reliability, further.tolist())]),
     )

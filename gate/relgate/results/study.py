@@ -48,7 +48,7 @@ def study_of(
     models = model_results(list(fits.values()), history, settings, thorough, progress)
     advice = recommend(models, fits, series, forecaster.curves.has_slowed) if in_depth else None
     shown = fits[forecaster.model or models[0].name]
-    advised = fits[advice.model] if advice and advice.model else shown
+    advised = fits[advice.model] if advice and advice.model and not forecaster.model else shown
     followed = [fits[name] for name in dict.fromkeys(settings.named_models)] or [advised]
     about_covariates = _covariate_warnings(forecaster, fits, in_depth)
     warnings = (*warnings, *about_covariates, *forecaster.warnings, *history.warnings)
