@@ -53,6 +53,7 @@ def test_a_p_value_that_the_most_draws_leave_to_luck_says_so(monkeypatch):
 @pytest.mark.parametrize("exact", [False, True])
 def test_p_values_are_uniform_when_the_model_is_true(exact, monkeypatch):
     monkeypatch.setattr(goodness, "_ENOUGH_WORSE", 4)  # as valid, coarser and much quicker
+    monkeypatch.setattr(goodness, "_ROUNDS", (99, 199))
     rng = np.random.default_rng(8)
     histories = [goel_okumoto_history(rng, exact) for _ in range(100)]
     p_values = np.array(

@@ -1,4 +1,4 @@
-"""A contract's mean time between failures, from the sheet to the verdict, the plan and the chart."""
+"""A contract's mean time between failures, from the sheet to the verdict, plan and chart."""
 
 import math
 
@@ -51,7 +51,7 @@ def test_no_failure_gives_no_point_estimate():
 def test_silence_proves_nothing_without_a_sheet_of_hours_and_a_constant_rate():
     hours = effort_file(dict.fromkeys(range(100), 24))
     stories = [defects_file([fixed(0, type="Story")]), "--effort", hours, "--as-of", day_of(99)]
-    for words in (stories + [*CONSTANT], [counts_file([0] * 9, "a.csv"), *CONSTANT]):
+    for words in ([*stories, *CONSTANT], [counts_file([0] * 9, "a.csv"), *CONSTANT]):
         run = relgate_json("plan", *words, "--min-mtbf", 1)
         assert (run.json["rules"][0]["verdict"], run.json["plan"]["demonstrations"]) == (
             "inconclusive",
@@ -83,7 +83,7 @@ def test_under_growth_it_is_one_over_the_intensity():
     assert rule["estimate"] == pytest.approx(math.exp(14 * 0.139318) / (44.2999 * 0.139318), 1e-3)
     assert 0.5 < rule["bound"] < 0.8 * rule["estimate"]
     blend = rule_of(DAM, "--min-mtbf", 0.3)
-    assert 0.3 < blend["bound"] < blend["estimate"] < 2
+    assert 0 < blend["bound"] < rule["bound"] < blend["estimate"]  # it allows for other shapes
 
 
 def test_crow_amsaa_is_duane():

@@ -97,7 +97,6 @@ def studied_models(settings: Settings) -> tuple[str, ...]:
     unasked = (
         *(() if settings.covariate else model_names("covariate")),
         *(() if settings.order else model_names("by-order")),
-        *model_names("by-name"),
     )
     return settings.named_models or tuple(name for name in model_names() if name not in unasked)
 

@@ -55,6 +55,7 @@ def recommend(
     # One such model is no evidence of that, while others that fit as well see no end.
     reading = model_names("covariate") if series.covariates else ()
     has_slowed = has_slowed or all(each.name in reading and _upper_bound(each) for each in rivals)
+    has_slowed = has_slowed or _is_demonstration(models)  # which claims no growth
     for model in rivals:
         if not _objections(model, fits[model.name], series, has_slowed):
             reasons = (_standing(model, best, ranked), *_total(model, rivals))
@@ -71,10 +72,14 @@ def _none(
 ) -> Recommendation:
     subject = f"{models[0].name} deserves no" if len(models) == 1 else "No model deserves"
     headline = f"{subject} trust on this history"
-    if [model.name for model in models] == [CONSTANT_RATE]:
+    if _is_demonstration(models):
         headline, reasons = f"Judge {CONSTANT_RATE} by its confidence limit", (*reasons, _TO_PROVE)
         return Recommendation(None, headline, reasons, _few(models, *named))
     return Recommendation(None, headline, (*reasons, _INSTEAD), _few(models, *named))
+
+
+def _is_demonstration(models: Sequence[ModelResult]) -> bool:
+    return [model.name for model in models] == [CONSTANT_RATE]
 
 
 def _use(model: ModelResult) -> str:
@@ -117,7 +122,7 @@ def _objections(model: ModelResult, fit: Fit, series: Series, has_slowed: bool) 
     if len(surface.points[0]) < _FEWEST_POINTS_PER_PARAMETER * surface.free_parameters:
         return ["The history is too short to tell one curve from another."]
     found = []
-    if not (has_slowed or model.name == CONSTANT_RATE):
+    if not has_slowed:
         found.append("Discovery has not clearly slowed, so a total is an artefact of its curve.")
     if test := model.assessment and model.assessment.goodness_of_fit:
         if test.p_value <= REJECTED_BELOW:

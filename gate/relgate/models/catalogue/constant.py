@@ -45,6 +45,5 @@ register(
             {"exact-times", "counts", "unequal-intervals", "mixed-severities", "unbounded-faults"}
         ),
         _Constant,
-        roles=("by-name",),
     )
 )

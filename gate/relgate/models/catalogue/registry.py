@@ -32,8 +32,7 @@ Total = Literal["finite", "growing", "loose", "unbounded"]
 # baseline: fitted to each severity and component, and the subject of Kang's comparison.
 # covariate: reads the series' covariates, and is fitted unasked only where there are some.
 # by-order: too slow to fit unasked, unless an order is given.
-# by-name: no growth model, and so ranked with them only on request.
-Role = Literal["beside-verdict", "baseline", "covariate", "by-order", "by-name"]
+Role = Literal["beside-verdict", "baseline", "covariate", "by-order"]
 
 
 @dataclass(frozen=True)

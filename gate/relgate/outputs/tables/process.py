@@ -98,7 +98,6 @@ def kang_by_component(result: Study) -> list[Table]:
             name,
             number(kang.test_time),
             number(kang.removal_time),
-            decimals(kang.test_share, 4),
             number(kang.schedule.test_time),
             number(kang.schedule.working_time),
         )
@@ -107,6 +106,7 @@ def kang_by_component(result: Study) -> list[Table]:
     errors = [
         (
             name,
+            decimals(kang.test_share, 4),
             decimals(kang.goel_okumoto.mre, 3),
             decimals(kang.kang.mre, 3),
             decimals(kang.goel_okumoto.mse),
@@ -121,15 +121,15 @@ def kang_by_component(result: Study) -> list[Table]:
     return [
         Table(
             "Kang's schedule, by component",
-            ("Component", "Testing, h", "Fixing, h", "Ratio", "Testing to go", "With fixing"),
+            ("Component", "Testing, h", "Fixing, h", "Testing to go", "With fixing"),
             schedules,
-            "The ratio is testing's share of the working time. The hours to go find "
-            f"{percent(units[0][1].schedule.quality)} of the component's faults.",
+            f"The hours to go find {percent(units[0][1].schedule.quality)} of its faults.",
         ),
         Table(
             "Kang against Goel-Okumoto, by component",
             (
                 "Component",
+                "Ratio",
                 "MRE G-O",
                 "MRE Kang",
                 "MSE G-O",
@@ -139,8 +139,8 @@ def kang_by_component(result: Study) -> list[Table]:
                 "p, sizes",
             ),
             errors,
-            "Each p is of a paired t-test: Kang against Goel-Okumoto, Kang against the actual "
-            "counts, and the sizes of the two models' residuals.",
+            "The ratio is testing's share of the working time. Each p is of a paired t-test: Kang "
+            "against Goel-Okumoto, Kang against the actual counts, and the residuals' sizes.",
         ),
     ]
 
