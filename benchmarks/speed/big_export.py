@@ -1,4 +1,4 @@
-"""A simulated Jira CSV export of any size."""
+"""A simulated Jira CSV export of any size, and a plain list of the same defects."""
 
 import csv
 import random
@@ -21,10 +21,20 @@ def write_export(path: Path, rows: int) -> None:
         writer.writerows(_row(number, rng) for number in range(1, rows + 1))
 
 
-def _row(number: int, rng: random.Random) -> tuple[object, ...]:
+def write_list(path: Path, rows: int) -> None:
+    rng = random.Random(1)
+    places = [_HEADER.index(name) for name in ("Issue key", "Created", "Resolved", "Priority")]
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(("key", "created", "resolved", "severity"))
+        whole = (_row(number, rng, "%Y-%m-%d %H:%M:%S") for number in range(1, rows + 1))
+        writer.writerows([row[place] for place in places] for row in whole)
+
+
+def _row(number: int, rng: random.Random, dates: str = "%d/%b/%y %I:%M %p") -> tuple[object, ...]:
     created = _START + timedelta(days=rng.expovariate(1 / _MEAN_DAYS) % _DAYS)
     is_open = rng.random() < 0.05
-    changed = f"{created + timedelta(days=rng.uniform(0, 20)):%d/%b/%y %I:%M %p}"
+    changed = f"{created + timedelta(days=rng.uniform(0, 20)):{dates}}"
     return (
         f"Simulated failure {number} when saving an order",
         f"BIG-{number}",
@@ -34,7 +44,7 @@ def _row(number: int, rng: random.Random) -> tuple[object, ...]:
         rng.choice(("Blocker", "Critical", "Major", "Major", "Minor")),
         "" if is_open else "Fixed",
         f"user{rng.randrange(200)}",
-        f"{created:%d/%b/%y %I:%M %p}",
+        f"{created:{dates}}",
         changed,
         "" if is_open else changed,
         "1.0",

@@ -69,6 +69,12 @@ table = pandas.read_csv(sys.argv[1], parse_dates=dates, date_format="%d/%b/%y %I
 assert table["Created"].dtype.kind == "M"
 """
 
+PANDAS_LIST_PROGRAM = """
+import sys, pandas
+table = pandas.read_csv(sys.argv[1], parse_dates=["created", "resolved"])
+assert table["created"].dtype.kind == table["resolved"].dtype.kind == "M"
+"""
+
 
 def peers_python(folder: Path) -> Path:
     python = folder / "bin" / "python"

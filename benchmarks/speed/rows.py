@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from benchmarks.speed import peers
-from benchmarks.speed.big_export import write_export
+from benchmarks.speed.big_export import write_export, write_list
 from benchmarks.speed.processes import Command, Measurement, side_by_side
 
 RELGATE = Path(sys.executable).with_name("relgate")
@@ -143,6 +143,17 @@ def start_up(bench: Bench) -> Iterator[str]:
     yield row(what, ours, bare, "s", 1.8)
 
 
+def plain_list(bench: Bench) -> Iterator[str]:
+    write_list(path := bench.scratch / "list.csv", 100_000)
+    theirs: Command = [sys.executable, "-c", peers.PANDAS_LIST_PROGRAM, path]
+    ours, pandas = bench.run({"check": bench.check(path), "pandas": theirs}, 5).values()
+    if json.loads(ours.output)["data"]["defects"] != 100_000:
+        raise SystemExit("relgate did not count 100,000 defects")
+    what = "100,000 defects in four columns, against `pandas.read_csv`"
+    yield row(what, ours.seconds, pandas.seconds, "s", 2)
+    yield row("its memory, against the same", ours.megabytes, pandas.megabytes, "MB", None)
+
+
 def scale(bench: Bench) -> Iterator[str]:
     sizes = {"large": 100_000, "huge": 1_000_000}
     for name, rows in sizes.items():
@@ -162,5 +173,5 @@ def scale(bench: Bench) -> Iterator[str]:
 
 PARTS: dict[str, Callable[[Bench], Iterator[str]]] = {
     each.__name__.replace("_", "-"): each
-    for each in (curves, covariates, surpyval, ship_day, start_up, scale)
+    for each in (curves, covariates, surpyval, ship_day, start_up, plain_list, scale)
 }
