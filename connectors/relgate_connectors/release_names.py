@@ -82,7 +82,11 @@ class Version(NamedTuple):
 @lru_cache(maxsize=2**16)
 def version_of(name: str) -> Version:
     plain = unicodedata.normalize("NFKC", in_narrow_digits(name)).casefold().strip()
-    if is_exponent(plain) or not (match := _numbers_in(plain)):
+    if exponent := _EXPONENT.fullmatch(plain):
+        if not 0 <= int(exponent[2]) < len(exponent[1] or ""):
+            return _word(plain)  # no digit after the point is left
+        plain = str(float(plain.replace(",", ".")))
+    if not (match := _numbers_in(plain)):
         return _word(plain)
     words = _WORD.findall(plain[: match.start()])
     while words and words[-1] in _NO_PRODUCT:

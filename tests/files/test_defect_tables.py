@@ -225,3 +225,9 @@ def test_refusals(refusal, content, options, cause):
 
 def test_a_header_alone_is_no_defects(read):
     assert read(HEADER).defects == ()
+
+
+def test_an_unknown_status_in_several_spellings_is_asked_about_once(read):
+    rows = "".join(f"2024-03-01,{it},Fixed\n" for it in ("Gar\u00e9", "Gare\u0301", "GAR\u00c9"))
+    (guess,) = read(f"created,status,resolution\n{rows}").guesses
+    assert (guess.remedies[0].value, len(guess.keys)) == (("Gar\u00e9",), 3)

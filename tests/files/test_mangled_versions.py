@@ -19,19 +19,19 @@ def check(saved):
     return run
 
 
-@pytest.mark.parametrize("cell", ["２．４", "２。４", "ｖ２.４", "２，４", "２．３、２．４"])
-def test_full_width_digits_name_the_release(check, cell):
+@pytest.mark.parametrize(
+    "cell", ["２．４", "２。４", "ｖ２.４", "２，４", "２．３、２．４", "2.40E+00", "2,4e0"]
+)
+def test_full_width_digits_and_exponents_name_the_release(check, cell):
     assert check("2.4", f"{cell};").code == 1
 
 
 @pytest.mark.parametrize(
     ("release", "cell"),
     [
-        ("2.4", "2.40E+00"),
-        ("2.4", "2,4e0"),
         ("1.10", "1.10E+00"),
         ("1.101", "1.10E+00"),
-        ("12.3.0", "1.23E+01"),
+        ("12.34.0", "1.23E+01"),
         ("2025.1", "2.03E+03"),
     ],
 )

@@ -24,6 +24,7 @@ class StateReader:
     def __init__(self, table: Table, vocabulary: Vocabulary) -> None:
         self._table = table
         self._vocabulary = vocabulary
+        self._spellings: dict[str, str] = {}  # the first of each unknown status
 
     def states(self, dated: Iterable[bool]) -> list[State]:
         """`dated` says of each row whether it has a date of closing."""
@@ -67,7 +68,7 @@ class StateReader:
             closed = vocabulary.is_closed_status(status)
         despite = ""
         if closed is None:
-            despite = status
+            despite = self._spellings.setdefault(fold(status), status)
             closed = self._ends_the_issue(resolution) if resolution else dated
         if not closed:
             return State(False, "", despite)
