@@ -165,11 +165,13 @@ class JiraServer(StandIn):
                 "deploymentType": "Cloud" if self.cloud else "Server",
             },
             "status": lambda: list(map(_status, STATUSES)),
+            "issuetype": lambda: self.types,
             "field": lambda: [
                 {"id": id_, "name": name, "clauseNames": [name]}
                 for id_, name in {"priority": "Priority", **self.custom_fields}.items()
             ],
         }
+        self.route("GET", f"{self.api}/project/([^/]+)", self._project)
         lists = {
             "priority": lambda: [{"name": it} for it in self.priorities],
             "project": lambda: [{"key": self.key}],
@@ -178,7 +180,13 @@ class JiraServer(StandIn):
             documents |= lists
         for path, document in documents.items():
             self.route("GET", f"{self.api}/{path}", lambda _, read=document: Response(read()))
-        self.route("GET", f"{self.api}/project/([^/]+)", self._project)
+        for part in ("versions", "components"):
+            self.route(
+                "GET",
+                f"{self.api}/project/{self.key}/{part}",
+                lambda _, part=part: Response(self._parts()[part]),
+            )
+        self.route("GET", f"{self.api}/project/{self.key}/statuses", self._statuses_by_type)
         self.route("GET", f"{self.api}/issue/([^/]+)/worklog", self._worklog)
         self.route("GET", f"{self.api}/issue/([^/]+)", self._issue)
         for method in ("GET", "POST"):
@@ -212,9 +220,15 @@ class JiraServer(StandIn):
     def _project(self, request):
         if request.groups[0] != self.key:
             return _refusal(f"No project could be found with key '{request.groups[0]}'.", 404)
+        return Response({"key": self.key, **self._parts()})
+
+    def _parts(self):
         components = [{"name": name} for name in self.components]
-        parts = {"versions": self.versions, "components": components, "issueTypes": self.types}
-        return Response({"key": self.key, **parts})
+        return {"versions": self.versions, "components": components, "issueTypes": self.types}
+
+    def _statuses_by_type(self, _):
+        statuses = {"self": self.url, "subtask": False, "statuses": list(map(_status, STATUSES))}
+        return Response([{**statuses, **it} for it in self.types])
 
     def freeze(self):
         """Promise that no issue will change, which makes long searches quick."""
@@ -246,7 +260,7 @@ class JiraServer(StandIn):
             errors = [f"Field '{name}' does not exist." for name in unknown]
         except JqlError as error:
             errors = [str(error)]
-        return Response({"queries": [{"errors": errors}]})
+        return Response({"queries": [{"query": request.json["queries"][0], "errors": errors}]})
 
     def _search(self, request):
         asked = request.query or request.json
@@ -315,7 +329,7 @@ class JiraServer(StandIn):
         entries = [
             (
                 issue["id"],
-                {**it, "created": datetime.fromisoformat(it["created"]).timestamp() * 1e3},
+                {**it, "created": round(datetime.fromisoformat(it["created"]).timestamp() * 1e3)},
             )
             for issue in map(self._find, asked["issueIdsOrKeys"])
             for it in issue["histories"]
