@@ -1,6 +1,7 @@
 """A contract's mean time between failures, from the sheet to the verdict, plan and chart."""
 
 import math
+import re
 
 import pytest
 from scipy import stats
@@ -86,6 +87,23 @@ def test_under_growth_it_is_one_over_the_intensity():
     assert 0 < blend["bound"] < rule["bound"] < blend["estimate"]  # it allows for other shapes
 
 
+def test_a_fit_that_leaves_no_fault_is_judged_on_its_limit_alone():
+    rule = rule_of(DAM, "--model", "schick-wolverton", "--min-mtbf", 100)
+    assert (rule["estimate"], rule["verdict"]) == (None, "inconclusive")
+    assert rule["actual"].startswith("the fit has run out; 90% sure of at least")
+
+
+def test_no_failure_is_no_certainty_of_none_to_come():
+    rule = rule_of(acceptance_test(0), *CONSTANT, "--min-reliability", 0.9, "--horizon", 300)
+    assert (rule["estimate"], rule["bound"]) == pytest.approx((1 / 1.1, 0.1**0.1))
+
+
+def test_fitted_hours_prove_nothing():
+    words = (*CONSTANT, "--min-mtbf", 500, "--effort-curve", "constant")
+    run = relgate("check", acceptance_test(2), *words)
+    assert (run.code, "leave out --effort-curve" in run.err) == (2, True)
+
+
 def test_crow_amsaa_is_duane():
     rule = rule_of(PAPERS / "ntds.csv", "--model", "crow-amsaa", "--min-mtbf", 5)
     gaps = [float(gap) for gap in (PAPERS / "ntds.csv").read_text("utf-8").split()[1:]]
@@ -99,7 +117,8 @@ def test_the_plan_gives_the_hours_for_each_further_failure(failures):
     further = run.json["plan"]["demonstrations"][0]["further"]
     needed = [max(500 * stats.chi2.ppf(0.9, 2 * (failures + n) + 2) - 3000, 0) for n in range(3)]
     assert [each["test_time"] for each in further] == pytest.approx(needed)
-    assert f"{math.ceil(needed[1]):,} with one, and {math.ceil(needed[2]):,} with two" in run.text
+    one, two = (math.ceil(each) for each in needed[1:])
+    assert re.search(f"{one:,}( more test hours)? with one, and {two:,} with two", run.text)
 
 
 def test_the_hours_that_the_advice_names_open_the_gate_and_one_fewer_does_not():

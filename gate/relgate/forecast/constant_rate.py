@@ -52,7 +52,8 @@ class _Counts:
 
     @property
     def reliability(self) -> float:
-        return math.exp(-self.estimate)
+        """With no failure the textbook figure would be certainty, so the rate is summed over."""
+        return math.exp(-self.estimate) if self.failures else 1 / (1 + self.length)
 
     def mean_bound(self, confidence: float) -> float:
         return max(most_failures(self.failures, confidence) * self.length, self.estimate)

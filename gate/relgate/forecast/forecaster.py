@@ -38,6 +38,7 @@ from relgate_connectors.names import folded
 
 _OWN_HISTORY = "this release's own history, as asked; the earlier releases only say what is usual"
 _NO_POINT_ESTIMATE = "with no failure there is no point estimate, only a limit at some --confidence"
+_NOT_ON_A_CURVE = f"{CONSTANT_RATE} counts the hours that were run; leave out --effort-curve"
 _NO_END = f"{CONSTANT_RATE} has no finite total: it expects defects for ever"
 
 
@@ -220,6 +221,8 @@ class CurveForecaster(Forecaster):
         if not (self._whole.total or self.counts_quiet_hours):
             return replace(known, why_no_forecast="there are no defects to go by")
         if self.is_demonstration:
+            if history.effort_curve:
+                raise RelgateError(_NOT_ON_A_CURVE)
             series = history.credited(part.by_day)
             if not series.total and self.settings.confidence is None:
                 return replace(known, why_no_forecast=_NO_POINT_ESTIMATE)

@@ -37,10 +37,14 @@ def _demonstration(rule: RuleResult, forecaster: Forecaster) -> Demonstration | 
     )
     none, one, two = (rounded_up(each.test_time) for each in further)
     unit = history.clock.unit
+    takes = (
+        f"the proof takes {counted(none, f'more {unit}')} with no further failure, {number(one)}"
+    )
+    if not none:
+        takes = f"it is proved. Further failures would call for {counted(one, f'more {unit}')}"
     text = (
         f"{rule.called}, {rule.limit}: after {counted(rate.failures, 'failure')} in "
-        f"{counted(rate.tested, unit)}, the proof takes {counted(none, f'more {unit}')} with no "
-        f"further failure, {number(one)} with one, and {number(two)} with two."
+        f"{counted(rate.tested, unit)}, {takes} with one, and {number(two)} with two."
     )
     series = history.credited(history.part(rule.scope).by_day)
     times, found = series.edges[1:][series.counts > 0], series.cumulative[series.counts > 0]

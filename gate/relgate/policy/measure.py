@@ -75,7 +75,8 @@ def _time_between_failures(rule: Rule, curves: Forecaster) -> Measure:
     remaining = curves.remaining(rule.scope)
     if remaining.forecast is None:
         return Measure("inconclusive", obstacle=remaining.why_no_forecast)
-    instant = INSTANT * history.credited(history.part(rule.scope).series).end
+    series = history.credited(history.part(rule.scope).series)
+    instant = INSTANT * series.end
     coming = remaining.forecast.between(0, instant)
 
     def mtbf(expected: float) -> float:
@@ -92,7 +93,7 @@ def _time_between_failures(rule: Rule, curves: Forecaster) -> Measure:
         _verdict(sure, likely=estimate >= rule.threshold),
         estimate=_finite(estimate),
         bound=None if bound is None else _finite(bound),
-        obstacle=None if coming.mean else "no failure to estimate it from",
+        obstacle=None if coming.mean else "the fit has run out" if series.total else "no failure",
         chance=_highest_confidence(lambda level: least(level) >= rule.threshold),
     )
 

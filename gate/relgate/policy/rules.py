@@ -107,7 +107,8 @@ def _limit(rule: Rule) -> str:
 
 def _actual(rule: Rule, found: Measure, confidence: float | None) -> str:
     if found.estimate is None and rule.kind.is_time and found.bound and confidence:
-        return f"no failure; {percent(confidence)} sure of at least {rule.kind.figure(found.bound)}"
+        least = rule.kind.figure(found.bound)
+        return f"{found.obstacle}; {percent(confidence)} sure of at least {least}"
     if found.estimate is None:
         return f"unknown: {found.obstacle or 'the estimate has no limit'}"
     estimate = _told_apart(rule, found.estimate)
