@@ -3,7 +3,7 @@
 import html
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -16,11 +16,14 @@ from relgate_connectors.json_values import Json
 
 VARIABLE = "RELGATE_WEBHOOK_URL"
 _MOST_BYTES = 24_000  # Teams refuses a message of over 28 kB
+_LINE_LENGTHS = (4000, 2000, 1000, 500, 250, 100)
 # A zero-width space after one of these stops a mention, a link, an emoji or a card's function.
 _ACTIVE = re.compile(r"@|:(?=//|[\w+-]+:(?!\d))|\](?=[(\[:])|\{(?=\{)|#(?=[^\W\d])|<(?=/?at\b)")
 # Slack has no way to escape its markup, so each mark gives way to one that looks like it.
 _MARKUP = re.compile(r"[*`~]|(?<![^\W_])_|_(?![^\W_])")
 _LOOKALIKES = {"*": "\u2217", "`": "\u02cb", "~": "\u223c", "_": "\uff3f"}
+
+_Line = tuple[str, str | None]  # with the link that follows it
 
 
 class Notice(NamedTuple):
@@ -37,10 +40,7 @@ def call_webhook(
     transport: Transport,
 ) -> None:
     url, message = _checked_url(environ), _teams_card if format == "teams" else _slack_text
-    longest = _MOST_BYTES
-    # Every change keeps its beginning, which has the target and the verdict.
-    while len(json.dumps(body := message(_lines(notices, longest)))) > _MOST_BYTES and longest > 80:
-        longest //= 2
+    body = _within_size(notices, message)
     try:
         Client(Server("The webhook", url), transport).send("POST", "", body, expect_json=False)
     # The client's messages quote the address and the server's reply, which may repeat it.
@@ -51,8 +51,21 @@ def call_webhook(
         raise SourceError("The webhook is busy, or did not answer in time.") from None
 
 
-def _lines(notices: Sequence[Notice], longest: int) -> list[tuple[str, str | None]]:
-    """Each with the link that follows it, if it begins its target's newest change."""
+def _within_size(notices: Sequence[Notice], message: Callable[[Sequence[_Line]], Json]) -> Json:
+    """A line begins with its target and verdict, so lines are cut short before any is left out."""
+    for longest in _LINE_LENGTHS:
+        lines = _lines(notices, longest)
+        if len(json.dumps(body := message(lines))) <= _MOST_BYTES:
+            return body
+    kept = len(lines)
+    while kept and len(json.dumps(body)) > _MOST_BYTES:
+        kept = kept * 3 // 4
+        body = message([*lines[:kept], (f"And {len(lines) - kept:,} more; see the history.", None)])
+    return body
+
+
+def _lines(notices: Sequence[Notice], longest: int) -> list[_Line]:
+    """A target's link follows the first line of its newest change."""
     return [
         (
             _as_text(line if len(line) <= longest else f"{line[:longest]}…"),
@@ -68,13 +81,13 @@ def _as_text(line: str) -> str:
     return _MARKUP.sub(lambda mark: _LOOKALIKES[mark[0]], _ACTIVE.sub("\\g<0>\u200b", line))
 
 
-def _slack_text(lines: Sequence[tuple[str, str | None]]) -> Json:
+def _slack_text(lines: Sequence[_Line]) -> Json:
     escaped = partial(html.escape, quote=False)
     texts = (escaped(text) + (f" <{escaped(link)}|Report>" if link else "") for text, link in lines)
     return {"text": "\n".join(texts)}
 
 
-def _teams_card(lines: Sequence[tuple[str, str | None]]) -> Json:
+def _teams_card(lines: Sequence[_Line]) -> Json:
     """A TextBlock would read Markdown, and a TextRun doesn't."""
     body: list[Json] = []
     for text, link in lines:

@@ -1,12 +1,15 @@
 """What changed since the last check: in the result, in the history and at the webhook."""
 
 import json
+import os
 import re
 import shutil
 from pathlib import Path
 
 import pytest
 
+from relgate_connectors.http.transport import Transport
+from relgate_connectors.webhook import Notice, call_webhook
 from support.cli import relgate, relgate_json
 from support.gates import RULE, stored
 from support.histories import day_of, defects_file, fading, fixed, on_day, still_open, text_file
@@ -195,3 +198,17 @@ def test_a_crowded_message_still_fits_and_names_every_target(chat):
     relgate("check", *RULE, "--history", "h", *chat.words)
     assert len(chat.requests[0].body) < 28_000
     assert re.findall(r"^(t\d+): BLOCKED", chat.last()[0], re.M) == [f"t{n}" for n in range(12)]
+
+
+def test_a_rule_that_still_holds_is_named_with_its_new_defect(webhook):
+    night(31, blocker(1), more=("--max-open", 5))
+    night(32, blocker(1), blocker(2), more=("--max-open", 5))
+    assert "newly counted: A-2. Open defects must be at most 5. Count: 2." in webhook.accepted[1]
+
+
+def test_more_changes_than_any_message_holds_are_counted(chat):
+    with Transport(os.environ, 30, None) as transport:
+        call_webhook([Notice(["x" * 200] * 900)], chat.words[1], os.environ, transport)
+    *shown, rest = chat.last()[0].splitlines()
+    assert rest == f"And {900 - len(shown)} more; see the history."
+    assert len(chat.requests[0].body) < 28_000

@@ -7,6 +7,7 @@ import pytest
 import relgate as api
 from support.cli import relgate, relgate_json
 from support.histories import defects_file, fading, still_open, text_file
+from support.report import brief, text_of
 from support.team import ALLOW, NO_BLOCKERS, PREVIOUS, THIS, USUAL, Team, configure
 
 OF_THIS = ("--release", THIS)
@@ -173,3 +174,9 @@ def test_a_target_cannot_hold_a_waiver_for_one_run():
     text_file("relgate.toml", f"max-open = 0\n{target}")
     run = relgate("check")
     assert (run.code, "would never end" in run.text) == (2, True)
+
+
+def test_an_idle_waiver_hides_no_blocker_from_the_brief():
+    source = defects_file([*fading(30), still_open(3, priority="Blocker")])
+    page = brief("check", source, "--max-residual", 99, *waiving("T-31"))
+    assert "T-31" in text_of(page.part("blockers"))

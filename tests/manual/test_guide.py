@@ -32,6 +32,7 @@ from support.projects import (
     steady_days,
     stream,
 )
+from support.team import EVE, THIS, Team, configure
 
 GITHUB, JIRA, SHEET, ACCEPTANCE = RECIPES
 DEMO = ROOT / "gate" / "relgate" / "demo"
@@ -98,6 +99,28 @@ def test_the_acceptance_recipe():
     assert "90% sure of at least 507" in Path("brief.html").read_text("utf-8")
 
 
+def test_the_walk_from_a_block_to_its_waiver():
+    page, team = GUIDE / "gate-shut.md", Team()
+    team.report(4, found=THIS, plan=THIS, title="The cart is lost", assignee="Checkout team")
+    team.report(3, found=THIS, title="The export is empty")
+    rules, lasting = blocks(page, "toml")
+    first, second = commands_in("".join(blocks(page, "console")), r"\$ ")
+
+    def check(words, *tables):
+        with team.given("file") as (source, _, releases):
+            where = f"source = '{source}'\nreleases = '{releases}'\nas-of = {day_of(EVE)}"
+            configure(where, rules, *tables)
+            return relgate(*words)
+
+    blocked = check(first)
+    team.bugs[-2].closed = EVE
+    waived = check(second)
+    assert (blocked.code, waived.code) == (1, 0)
+    for run, quoted in zip((blocked, waived), blocks(page, "text"), strict=True):
+        assert without_figures(run.out).startswith(without_figures(quoted))
+    assert check(first, lasting.replace("2027", "2199")).code == 0
+
+
 def export(rows, *words, day=80):
     return [defects_file(rows), "--as-of", day_of(day), *words]
 
@@ -125,6 +148,10 @@ SHUT_GATES = {
     "fix the 2 open defects": lambda: beside_a_fade(TWO_OPEN, "--max-residual=0"),
     "Wait until they come more rarely": lambda: [
         *flags(named_project([2, 1, 3, 0, 2, 4, 1, 2], last_found=600)),
+        "--max-new=3x",
+    ],
+    "Most of the excess": lambda: [
+        *flags(named_project([2] * 8, steady([295.5] * 99, release="5.8", component="Billing"))),
         "--max-new=3x",
     ],
     "keep testing": lambda: export(fading(), "--max-undiscovered=2", day=30),

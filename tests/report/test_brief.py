@@ -13,7 +13,16 @@ from support.cli import relgate
 from support.gates import RULE, WAIVER, add_fixed_bugs, source_that_is, targets_config
 from support.github_server import GitHubServer
 from support.histories import counts_file, day_of, defects_file, fading, still_open, text_file
-from support.report import HOSTILE, brief, hostile_check, report, rows_of, shipping_check, text_of
+from support.report import (
+    HOSTILE,
+    brief,
+    fifty_blockers_check,
+    hostile_check,
+    report,
+    rows_of,
+    shipping_check,
+    text_of,
+)
 
 # The texts that a limit on their lines has cut short.
 CUT_SHORT = """() => [...document.querySelectorAll('.held, .answer p, .answer dd, #record')]
@@ -41,6 +50,7 @@ RUNS = {
     "record": lambda: [*shipping_check(before=60), "--max-new", "3x", *RULE],
     "empty": lambda: ["check", defects_file([]), *RULE],
     "hostile": hostile_check,
+    "fifty blockers": fifty_blockers_check,
     "crowded": crowded_check,
     "crowded with short texts": lambda: crowded_check("ok"),
 }

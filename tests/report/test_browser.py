@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from support.browser import chromium, sheets
 from support.histories import counts_file, defects_file
-from support.report import HOSTILE, hostile_check, report, shipping_check
+from support.report import HOSTILE, fifty_blockers_check, hostile_check, report, shipping_check
 
 COUNTS = [30, 22, 14, 9, 7, 3, 2, 1]
 RUNS = {
@@ -16,6 +16,7 @@ RUNS = {
     "blocked": lambda: ["demo", "--as-of", "2026-04-10"],
     "inconclusive": lambda: ["check", defects_file([]), "--max-open", 0],
     "hostile": hostile_check,
+    "fifty blockers": fifty_blockers_check,
     "record": lambda: [*shipping_check(), "--max-new", "3x"],
     "ship days": lambda: ["backtest", *shipping_check()[1:4]],
     "fit": lambda: ["fit", counts_file(COUNTS)],

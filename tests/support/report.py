@@ -100,6 +100,15 @@ def hostile_check():
     return ["check", defects_file(rows), "--release", HOSTILE]
 
 
+def fifty_blockers_check():
+    """The words of a second night, with 50 new blockers, and a waiver for the first night's."""
+    about = {"priority": "Blocker", "assignee": "Checkout team", "summary": "The cart is lost " * 6}
+    rows = [*fading(), *(still_open(70.5 + n / 99, **about) for n in range(51))]
+    words = ("--max-open", 0, "--max-new", 2, "--history", "history", "--title", "shop")
+    relgate("check", defects_file(rows[:81]), *words)
+    return ["check", defects_file(rows), *words, "--waive", "T-81", "--reason", "Switched off"]
+
+
 def brief(*words):
     run = relgate(*words, "--brief", "brief.html", "--json", "-")
     json = run.json

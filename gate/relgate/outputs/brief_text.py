@@ -174,7 +174,12 @@ def _plainly(text: str) -> str:
 def _blockers(result: Result, rules: Sequence[RuleRow]) -> Sequence[ListedDefect]:
     """What the rules count. Where none is about open defects, the severe ones."""
     lists = [rule.defects for rule in rules if rule.defects is not None]
-    return list(dict.fromkeys(chain(*lists))) if lists else result.observed.severe
+    return list(dict.fromkeys(chain(*lists))) if lists else _severe(result)
+
+
+def _severe(result: Result) -> list[ListedDefect]:
+    waived = {key for waiver in result.waivers for key in waiver.defects}
+    return [each for each in result.observed.severe if each.key not in waived]
 
 
 def _blocker(defect: ListedDefect) -> Entry:
@@ -188,7 +193,7 @@ def _about_blockers(result: Result, blockers: Sequence[ListedDefect], left_off: 
         is_in_report = result.data.open <= defects.MOST_LISTED["open"]
         where = "the full report" if is_in_report else "the spreadsheet that relgate can export"
         said.append(f"And {left_off:,} more, in {where}.")
-    if others := len(set(result.observed.severe) - set(blockers)):
+    if others := len(set(_severe(result)) - set(blockers)):
         said.append(f"No rule counts {counted(others, 'other severe open defect')}.")
     return " ".join(said)
 

@@ -11,6 +11,7 @@ from relgate.outputs.tables.process import effort_forecast_table
 from relgate.outputs.tables.table import NOTHING, Table
 from relgate.policy.rules import RuleResult
 from relgate.results.result import PlanResult, Result, Study, WatchResult
+from relgate.settings.rule_kinds import OPEN
 from relgate_connectors.plain_text import one_line
 
 WIDTH = 100
@@ -21,6 +22,7 @@ _LEAST_FIGURE_WIDTH = 20
 _LONGEST_NAME = 32
 _WIDEST_RULE = 44  # a longer name gets a line of its own
 _MOST_DEFECTS = 5  # of one rule
+_HOW_TO_WAIVE = "To ship with a defect, on the record, add --waive KEY --reason TEXT."
 
 
 def verdict_text(result: Result) -> str:
@@ -30,7 +32,10 @@ def verdict_text(result: Result) -> str:
     lead += _under_one_label("Data", [facts.age_line(result)])
     reasons, record = words.reasons(result), " ".join(facts.record_lines(result))
     lead += _under_one_label("Why", reasons or [record])
-    lead += _under_one_label("Margin" if sign == "pass" else "Next", facts.next_steps(result))
+    steps = facts.next_steps(result)
+    if any(rule.holds_the_gate and rule.kind is OPEN and rule.defects for rule in result.rules):
+        steps.append(_HOW_TO_WAIVE)
+    lead += _under_one_label("Margin" if sign == "pass" else "Next", steps)
     warnings = bullets("Warnings", facts.other_warnings(result))
     return joined(
         lead,

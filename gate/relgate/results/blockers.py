@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from relgate.history.history import History
-from relgate.policy.listing import ListedDefect, counted_by, listed_defect, listing, severest_first
-from relgate.settings.rule_kinds import OPEN
+from relgate.policy.listing import WAIVED, ListedDefect, listed_defect, listing, severest_first
 from relgate.settings.settings import Settings
 from relgate_connectors.vocabulary import Vocabulary
 
@@ -17,7 +16,8 @@ class KnownIssue(ListedDefect):
 
 def open_and_severe(history: History, settings: Settings) -> tuple[ListedDefect, ...]:
     is_severe = cache(Vocabulary(settings.tracker).is_severe)
-    still_open = counted_by(OPEN, history.selected)
+    in_the_way = (each for each in history.selected.defects if each.allowed in ("", WAIVED))
+    still_open = (each for each in in_the_way if each.state == "open")
     return listing((each for each in still_open if is_severe(each.defect.severity)), settings)
 
 

@@ -74,7 +74,7 @@ class Observed:
     dated: bool  # made of dated defects, rather than from a sheet
     defects: tuple[Standing, ...]  # those carried over come first
     excluded: tuple[Standing, ...]
-    severe: tuple[ListedDefect, ...]  # open, and neither known issues nor waived
+    severe: tuple[ListedDefect, ...]  # open, and no known issues
     last_event: date | None  # of a file that doesn't say when it was written
     states_at: datetime | None  # open and closed are read as of this
     severities: tuple[str, ...]

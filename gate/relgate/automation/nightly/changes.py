@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from relgate.automation.nightly.history import Headline, StoredDay, TargetHistory
 from relgate.outputs import facts
 from relgate.outputs.rule_rows import rule_rows
+from relgate.policy.verdict import worst_first
 from relgate.results.changes import Changes, MovedForecast
 from relgate.results.forecast import Figure
 from relgate.results.result import Result
@@ -79,13 +80,18 @@ def change_text(
 
 def _details(result: Result, opened: Sequence[str], closed: Sequence[str]) -> Iterator[str]:
     yield from facts.opened_and_closed(opened, closed)
-    holding = [row for row in rule_rows(result.rules) if row.holds_the_gate]
-    for row in holding[:_MOST_RULES]:
+    rules = worst_first(result.rules)
+    rows = [
+        row
+        for rule, row in zip(rules, rule_rows(rules), strict=True)
+        if rule.holds_the_gate or (rule.kind.counts_open and (opened or closed))
+    ]
+    for row in rows[:_MOST_RULES]:
         yield row.sentence
         yield from (f"{defect.text}." for defect in row.worst(_MOST_DEFECTS))
         yield from filter(None, [row.rest(_MOST_DEFECTS)])
-    if others := holding[_MOST_RULES:]:
-        yield f"Also unmet: {listed([row.name for row in others])}."
+    if others := [row.name for row in rows[_MOST_RULES:] if row.holds_the_gate]:
+        yield f"Also unmet: {listed(others)}."
     yield from (facts.clipped(doubt, 400) for doubt in result.doubts[:_MOST_RULES])
     if result.changes:
         yield from map(facts.movement, result.changes.forecast[:_MOST_RULES])
