@@ -7,7 +7,7 @@ import pytest
 
 from support.cli import relgate
 from support.histories import counts_file, defects_file, fading, still_open
-from support.report import Report, brief, shipping_check, text_of
+from support.report import Report, brief, rows_of, shipping_check, text_of
 from support.team import EVE, NO_BLOCKERS, THIS, Team, configure
 
 FORMATS = ("markdown", "junit", "html", "brief")
@@ -33,6 +33,9 @@ def test_each_output_has_every_fact_of_a_blocker():
     for name, text in texts.items():
         for fact in ("no-blockers", "Cart is lost", details, f"/browse/{key}"):
             assert fact in text, name
+    first, second = rows_of(Report(texts["html"]).cards["Open defects"])
+    assert first[:7] == [key, "Blocker", "Cart is lost", "Open", "Tester 7", THIS, "no-blockers"]
+    assert (second[0], second[6]) == (other, "")
     blockers = text_of(Report(texts["brief"]).part("blockers"))
     assert (other in blockers, "No rule counts 1 other severe" in blockers) == (False, True)
 

@@ -190,7 +190,7 @@ def _blocker(defect: ListedDefect) -> Entry:
 def _about_blockers(result: Result, blockers: Sequence[ListedDefect], left_off: int) -> str:
     said = [] if blockers else [_no_blocker(result)]
     if left_off:
-        is_in_report = result.data.open <= defects.MOST_LISTED["open"]
+        is_in_report = len(blockers) <= defects.MOST_LISTED["open"]
         where = "the full report" if is_in_report else "the spreadsheet that relgate can export"
         said.append(f"And {left_off:,} more, in {where}.")
     if others := len(set(_severe(result)) - set(blockers)):

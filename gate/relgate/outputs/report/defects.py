@@ -6,7 +6,7 @@ from heapq import nsmallest
 from relgate.history.standing import State
 from relgate.outputs import facts
 from relgate.outputs.report.blocks import Missing, or_missing
-from relgate.outputs.rule_rows import web_link
+from relgate.outputs.rule_rows import rule_rows, web_link
 from relgate.outputs.tables.process import component_hours
 from relgate.outputs.tables.table import NOTHING, Cell, Meter, Row, Table
 from relgate.results.breakdown import Group
@@ -36,28 +36,45 @@ def _listing(result: Study, title: str, state: State) -> Table:
     rank = Vocabulary(settings.tracker).severity_rank
     matching = [each.defect for each in observed.defects if each.state == state]
     ranks = {name: rank(name) for name in {defect.severity for defect in matching}}
+    counted_by = _counted_by(result)
     shown = nsmallest(
-        MOST_LISTED[state], matching, key=lambda each: (ranks[each.severity], each.created)
+        MOST_LISTED[state],
+        matching,
+        key=lambda each: (each.key not in counted_by, ranks[each.severity], each.created),
     )
     now, zone = observed.states_at, settings.timezone
     words: dict[str, Row] = {
         "Key": [Cell(facts.clipped(each.key, 40), web_link(each.url)) for each in shown],
         "Severity": [facts.clipped(each.severity, 40) for each in shown],
         "Title": [each.title for each in shown],
+        "Status": [facts.clipped(each.status, 40) * (not each.closed) for each in shown],
         "Owner": [facts.clipped(each.assignee, 60) for each in shown],
         "Planned for": [facts.clipped(listed(each.fix_releases, 3), 60) for each in shown],
         "Component": [facts.clipped(listed(each.components, 3), 80) for each in shown],
     }
+    if len({tuple(counted_by.get(each.key, ())) for each in matching}) > 1:
+        words["Counted by"] = [listed(counted_by.get(each.key, []), 2) for each in shown]
     words = {name: cells for name, cells in words.items() if any(cells)}
     found = [str(each.created.astimezone(zone).date()) for each in shown]
     ages = [f"{max(((now or each.created) - each.created).days, 0):,}" for each in shown]
     finding = counted(len(matching), "defect")
     finding += ", the most severe first, then the oldest." if len(matching) > 1 else "."
+    if len({each.key in counted_by for each in matching}) > 1:
+        finding += " Those that a rule counts come before the others."
     if len(matching) > len(shown):
         finding += f" These are the first {len(shown)}; check --csv lists them all."
     rows = list(zip(*words.values(), found, ages, strict=True))
     columns = [*words, "Found", "Age, days"]
     return Table(title, columns, rows, finding, range(len(words)), scrolls=True)
+
+
+def _counted_by(result: Study) -> dict[str, list[str]]:
+    """The names of the rules that list each defect, by its key."""
+    names: dict[str, list[str]] = {}
+    for rule in rule_rows(result.rules) if isinstance(result, Judged) else ():
+        for defect in rule.defects or ():
+            names.setdefault(defect.key, []).append(rule.name)
+    return names
 
 
 def severity_table(result: Study) -> Table | Missing:
