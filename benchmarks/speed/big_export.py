@@ -10,6 +10,7 @@ _HEADER = (
     "Assignee", "Created", "Updated", "Resolved", "Affects versions", "Components", "Labels",
     "Description", "Time Spent", "Status Category",
 )  # fmt: skip
+JIRA_DATES, ISO_DATES = "%d/%b/%y %I:%M %p", "%Y-%m-%d %H:%M:%S"
 _START, _DAYS, _MEAN_DAYS = datetime(2023, 1, 2), 700, 180
 
 
@@ -21,17 +22,17 @@ def write_export(path: Path, rows: int) -> None:
         writer.writerows(_row(number, rng) for number in range(1, rows + 1))
 
 
-def write_list(path: Path, rows: int) -> None:
+def write_list(path: Path, rows: int, dates: str) -> None:
     rng = random.Random(1)
     places = [_HEADER.index(name) for name in ("Issue key", "Created", "Resolved", "Priority")]
     with path.open("w", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(("key", "created", "resolved", "severity"))
-        whole = (_row(number, rng, "%Y-%m-%d %H:%M:%S") for number in range(1, rows + 1))
+        whole = (_row(number, rng, dates) for number in range(1, rows + 1))
         writer.writerows([row[place] for place in places] for row in whole)
 
 
-def _row(number: int, rng: random.Random, dates: str = "%d/%b/%y %I:%M %p") -> tuple[object, ...]:
+def _row(number: int, rng: random.Random, dates: str = JIRA_DATES) -> tuple[object, ...]:
     created = _START + timedelta(days=rng.expovariate(1 / _MEAN_DAYS) % _DAYS)
     is_open = rng.random() < 0.05
     changed = f"{created + timedelta(days=rng.uniform(0, 20)):{dates}}"

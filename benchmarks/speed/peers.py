@@ -71,7 +71,7 @@ assert table["Created"].dtype.kind == "M"
 
 PANDAS_LIST_PROGRAM = """
 import sys, pandas
-table = pandas.read_csv(sys.argv[1], parse_dates=["created", "resolved"])
+table = pandas.read_csv(sys.argv[1], parse_dates=["created", "resolved"], date_format=sys.argv[2])
 assert table["created"].dtype.kind == table["resolved"].dtype.kind == "M"
 """
 

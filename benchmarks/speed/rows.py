@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from benchmarks.speed import peers
-from benchmarks.speed.big_export import write_export, write_list
+from benchmarks.speed.big_export import ISO_DATES, JIRA_DATES, write_export, write_list
 from benchmarks.speed.processes import Command, Measurement, side_by_side
 
 RELGATE = Path(sys.executable).with_name("relgate")
@@ -144,14 +144,14 @@ def start_up(bench: Bench) -> Iterator[str]:
 
 
 def plain_list(bench: Bench) -> Iterator[str]:
-    write_list(path := bench.scratch / "list.csv", 100_000)
-    theirs: Command = [sys.executable, "-c", peers.PANDAS_LIST_PROGRAM, path]
-    ours, pandas = bench.run({"check": bench.check(path), "pandas": theirs}, 5).values()
-    if json.loads(ours.output)["data"]["defects"] != 100_000:
-        raise SystemExit("relgate did not count 100,000 defects")
-    what = "100,000 defects in four columns, against `pandas.read_csv`"
-    yield row(what, ours.seconds, pandas.seconds, "s", 2)
-    yield row("its memory, against the same", ours.megabytes, pandas.megabytes, "MB", None)
+    for name, dates in (("Jira's", JIRA_DATES), ("ISO", ISO_DATES)):
+        write_list(path := bench.scratch / "list.csv", 100_000, dates)
+        theirs: Command = [sys.executable, "-c", peers.PANDAS_LIST_PROGRAM, path, dates]
+        ours, pandas = bench.run({"check": bench.check(path), "pandas": theirs}, 5).values()
+        if json.loads(ours.output)["data"]["defects"] != 100_000:
+            raise SystemExit("relgate did not count 100,000 defects")
+        what = f"100,000 defects in four columns with {name} dates, against `pandas.read_csv`"
+        yield row(what, ours.seconds, pandas.seconds, "s", 2)
 
 
 def scale(bench: Bench) -> Iterator[str]:

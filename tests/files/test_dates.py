@@ -164,3 +164,13 @@ def test_a_shared_format_settles_only_dates_that_look_like_it(read, refusal):
     assert days(shared("01.02.2024", "%m.%d.%Y")) == ["2024-01-02"]
     assert "could be" in shared("01/02/2024", "%d.%m.%Y", refusal)
     assert "doesn't fit --date-format" in shared("13/02/2024", "%m/%d/%Y").warnings[0]
+
+
+@pytest.mark.parametrize(
+    "others",
+    [(), ("14/Mar/24 3:05 PM",), ("2024-03-14 15:05",), ("2024-03-14T14:05Z",), ("1710425100",)],
+)
+@pytest.mark.parametrize("first", ["14/Mar/24 3:05 PM", "2024-03-14 15:05", "14.03.2024 14:05 UTC"])
+def test_a_date_is_read_the_same_whatever_stands_below_it(read, first, others):
+    found = read(listing(first, *others), timezone=ZoneInfo("Europe/Paris"))
+    assert {issue.created for issue in found.defects} == {WHEN}

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cache, cached_property, lru_cache
-from itertools import chain
+from itertools import chain, repeat
+from operator import attrgetter
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import date_syntax, limits
@@ -52,17 +53,17 @@ class DateReader:
             return [None] * len(self._table)
         heading = self._table.heading(column)
         zone = UTC if _SAYS_UTC.search(heading) else self._zone
-        read = self.read
-        moments = [
-            read(text, index, heading, zone) if text else None
-            for index, text in enumerate(self._table.cells(column))
+        cells = self._table.cells(column)
+        moments = self._all_alike(cells, zone) or [
+            self.read(text, index, heading, zone) if text else None
+            for index, text in enumerate(cells)
         ]
         self._refuse_year_first()
         return moments
 
     def required(self, column: str) -> list[datetime]:
         moments = self.optional(column)
-        present = [moment for moment in moments if moment is not None]
+        present = list(filter(None, moments))
         if len(present) < len(moments):
             raise self._table.error(
                 moments.index(None),
@@ -90,6 +91,33 @@ class DateReader:
         if moment.year not in self._years and (problem := implausible(moment)):
             raise self._table.error(index, f"{quoted(text)} in {heading} {problem}")
         return moment
+
+    def _all_alike(self, cells: Sequence[str], zone: tzinfo) -> list[datetime | None] | None:
+        """A quick way through a long export. None leaves the column to `read`, cell by cell."""
+        first, at = next(filter(None, cells), ""), datetime.combine
+        if max(map(len, cells), default=0) > date_syntax.LONGEST:
+            return None
+
+        @cache
+        def day(text: str) -> date:
+            if ":" in text or "午" in text or text[4:5] == "-":
+                raise ValueError(text)
+            return self._day(f"{text} ")
+
+        clock = cache(lambda text: date_syntax.parse_clock(text, zone))
+        try:
+            if first[4:5] != "-":
+                parts = map(str.partition, cells, repeat(" "))
+                moments = [at(day(one), clock(rest)) if one else None for one, _, rest in parts]
+            elif not self._swaps_iso and all(text[4:5] == "-" for text in cells if text):
+                bare = (datetime.fromisoformat(text) if text else None for text in cells)
+                moments = [it and at(it, it.time(), it.tzinfo or zone) for it in bare]
+            else:
+                return None
+        except (ValueError, OverflowError):
+            return None
+        years = set(map(attrgetter("year"), filter(None, moments)))
+        return moments if all(year in self._years for year in years) else None
 
     def _refuse_year_first(self) -> None:
         """Read day first, 24.03.01 to 24.03.25 would be spread over a quarter of a century."""

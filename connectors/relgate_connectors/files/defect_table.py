@@ -73,7 +73,7 @@ def read_defect_table(table: Table, options: ReadOptions, container: str) -> Bat
         labels=labels,
         title=table.cells("title"),
         assignee=map(cache(owners), _lists(table, "assignee", split=False)),
-        url=(url if url.startswith(("https://", "http://")) else "" for url in table.cells("url")),
+        url=_urls(table),
         updated=dates.optional("updated"),
         retested=dates.optional("retested"),
         phase=table.cells("phase"),
@@ -114,7 +114,8 @@ def _records(**columns: Iterable[object]) -> list[Defect]:
     """Built by position, which is several times quicker than by keyword."""
     defaults = {name: repeat(value) for name, value in Defect._field_defaults.items()}
     members = defaults | columns
-    return list(map(Defect._make, zip(*(members[name] for name in Defect._fields), strict=False)))
+    rows = zip(*(members[name] for name in Defect._fields), strict=False)
+    return list(map(tuple.__new__, repeat(Defect), rows))
 
 
 def _take_ids(table: Table) -> Sequence[int]:
@@ -145,11 +146,18 @@ def _types(table: Table, marked_by: str) -> Iterable[str]:
     return (name or "Bug" for name in types) if marked_by == "type" else types
 
 
+def _urls(table: Table) -> Iterable[str]:
+    if "url" not in table:
+        return repeat("")
+    return (url if url.startswith(("https://", "http://")) else "" for url in table.cells("url"))
+
+
 def _keys(table: Table) -> Sequence[str]:
-    keys = list(map(_stated, table.cells("key" if "key" in table else "issue_id")))
-    if all(keys):
+    keys = table.cells("key" if "key" in table else "issue_id")
+    if _NO_VALUE.isdisjoint(map(str.lower, keys)):
         return keys
-    return [key or row_key(table.origin, row) for key, row in zip(keys, table.rows, strict=True)]
+    rows = zip(keys, table.rows, strict=True)
+    return [_stated(key) or row_key(table.origin, row) for key, row in rows]
 
 
 def _marks(table: Table, vocabulary: Vocabulary) -> list[tuple[str, tuple[str, ...]]]:

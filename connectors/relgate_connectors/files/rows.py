@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from operator import itemgetter
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import headers
@@ -50,12 +52,18 @@ class BodyReader:
         self._watcher = Watcher(table, reader)
 
     def read(self, rows: Iterator[tuple[int, list[str]]]) -> Table:
-        for number, row in rows:
-            if self._is_dated_issue(row) or self._is_data(number, row):
-                self._batch.append(row)
-                self._numbers.append(number)
-                if len(self._batch) == _BATCH:
-                    self._flush()
+        while numbered := list(islice(rows, _BATCH - len(self._batch))):
+            numbers, batch = zip(*numbered, strict=True)
+            if self._are_dated_issues(batch):
+                self._batch += batch
+                self._numbers += numbers
+            else:
+                for number, row in numbered:
+                    if self._are_dated_issues([row]) or self._is_data(number, row):
+                        self._batch.append(row)
+                        self._numbers.append(number)
+            if len(self._batch) == _BATCH:
+                self._flush()
         self._flush()
         if self._short_rows and self._short_rows[-1] == self._table.rows[-1]:
             self._lone.pop(self._short_rows[-1], None)  # it may be where the file was cut
@@ -70,17 +78,17 @@ class BodyReader:
         self._table.append(self._batch, self._numbers, self._layout)
         self._batch, self._numbers = [], []
 
-    def _is_dated_issue(self, row: Sequence[str]) -> bool:
+    def _are_dated_issues(self, rows: Sequence[Sequence[str]]) -> bool:
         """A quick test that nearly every row of a long export passes."""
         places = self._layout.positions.get("created")
-        if not places or len(row) != len(self._layout.header):
+        if not places or set(map(len, rows)) != {len(self._layout.header)}:
             return False
-        created = row[places[0]]
+        created = list(map(itemgetter(places[0]), rows))
         # A heading such as "1. Checkout" may stand in the column of dates.
         return (
-            len(created) >= _SHORTEST_DATE
-            and created[0].isdigit()
-            and (places[0] > 0 or any(row[1:]))
+            min(map(len, created)) >= _SHORTEST_DATE
+            and "".join(map(itemgetter(0), created)).isdigit()
+            and (places[0] > 0 or all(any(row[1:]) for row in rows))
         )
 
     def _is_data(self, number: int, row: list[str]) -> bool:

@@ -35,5 +35,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         console.error(explained(error, "stopped the run; there is no verdict"))
         return ERROR
     finally:
-        gc.set_threshold(*usual)
+        if argv is not None:  # or else the process is ending, and this would set off a round
+            gc.set_threshold(*usual)
     return code

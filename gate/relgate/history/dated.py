@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
+from operator import attrgetter
 
 import numpy as np
 
@@ -61,8 +62,8 @@ def dated_history(
     warnings += about_guesses(guesses)
     warnings += about_releases(reading, selection, target)
     warnings += about_severities(selection, scopes, settings, vocabulary)
-    severities = _commonest(each.defect.severities for each in selected)
-    releases_of = MARKS[target.goes_by]
+    kinds = _kinds(selected)
+    severities = _commonest(kinds, attrgetter("severities"))
     return History(
         source=_provenance(source, settings, target, selection.first_day, cutoff),
         clock=clock,
@@ -76,8 +77,8 @@ def dated_history(
         dated=True,
         silence_is_limited=log is None,
         severities=tuple(sorted(severities, key=vocabulary.severity_rank)),
-        components=_commonest(each.defect.components for each in selected),
-        releases=_commonest(releases_of(each.defect) for each in selected),
+        components=_commonest(kinds, attrgetter("components")),
+        releases=_commonest(kinds, MARKS[target.goes_by]),
         excluded=tuple(each for each in selection.excluded if in_selection(each.defect)),
         left_out=dict(sorted(left_out.items())),
         unassigned=len(selection.unassigned),
@@ -200,10 +201,20 @@ def _parts(
     return part
 
 
-def _commonest(groups: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+def _kinds(defects: Iterable[Standing]) -> list[tuple[Defect, int]]:
+    """One defect for all that bear the same names, and how many those are."""
+    fields = ("severity", "other_severities", "components", "releases", "fix_releases")
+    alike = Counter(map(attrgetter(*fields), map(attrgetter("defect"), defects)))
+    blank = Defect("", datetime.min)
+    return [(blank._replace(**dict(zip(fields, it, strict=True))), n) for it, n in alike.items()]
+
+
+def _commonest(
+    kinds: Iterable[tuple[Defect, int]], names_of: Callable[[Defect], tuple[str, ...]]
+) -> tuple[str, ...]:
     counts: Counter[str] = Counter()
-    for group, times in Counter(groups).items():
-        counts.update(dict.fromkeys(filter(None, group), times))
+    for defect, times in kinds:
+        counts.update(dict.fromkeys(filter(None, names_of(defect)), times))
     return tuple({name.casefold(): name for name, _ in counts.most_common()}.values())
 
 

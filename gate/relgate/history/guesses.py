@@ -29,7 +29,8 @@ def find_guesses(reading: Reading, selection: Selection, target: Target) -> tupl
     lookalikes = [each.standing for each in selection.lookalikes]
     uncounted = (*unassigned, *selection.may_be_own, *selection.undecided, *lookalikes)
     own = (*selection.carried_over, *selection.found)
-    in_reach = list({id(each.defect): each for each in (*own, *uncounted)}.values())
+    unsettled = (it for it in (*own, *uncounted) if it.reason != "fixed")
+    in_reach = list({id(each.defect): each for each in unsettled}.values())
     guesses = (
         *source.guesses,
         *_lookalikes(selection),

@@ -1,14 +1,17 @@
 """A release's dated defects as columns, so that the series of any scope is quick to cut out."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import compress
+from itertools import compress, count
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
 from relgate.history.history import Part
 from relgate.history.period import Cutoff
 from relgate.history.removal import WorkBook
-from relgate.history.scopes import Kind, KindTest, kind_of
+from relgate.history.scopes import Kind, KindTest, kind_of_defect
 from relgate.history.selection import Selection
 from relgate.history.series import BoolArray, FixDelays, FloatArray, Series
 from relgate.history.timeline import A_MINUTE, Timeline
@@ -25,20 +28,25 @@ class Ledger:
         self._timeline, self._cutoff, self._settings = timeline, cutoff, settings
         self._defects = defects = (*selection.carried_over, *selection.found)
         self._in_period = np.arange(len(defects)) >= len(selection.carried_over)
-        self._found_at = timeline.positions(each.defect.created for each in defects)
-        self._is_dated = np.array([each.closed_at is not None for each in defects], dtype=bool)
+
+        def column(name: str) -> list[Any]:
+            return list(map(attrgetter(name), defects))
+
+        self._found_at, closed_at = (
+            timeline.positions(column("defect.created")),
+            column("closed_at"),
+        )
+        self._is_dated = np.fromiter(map(bool, closed_at), dtype=bool)
         # Where the closing date is missing, the detection's stands in.
         self._closed_at = self._found_at.copy()
-        self._closed_at[self._is_dated] = timeline.positions(
-            each.closed_at for each in defects if each.closed_at
-        )
-        states = np.array([each.state for each in defects], dtype="U8")
+        self._closed_at[self._is_dated] = timeline.positions(filter(None, closed_at))
+        states = np.array(column("state"), dtype=object)
         self._is_open, self._is_accepted = states == "open", states == "accepted"
-        self._is_allowed = np.array([bool(each.allowed) for each in defects], dtype=bool)
+        self._is_allowed = np.fromiter(map(bool, column("allowed")), dtype=bool)
         self._work = WorkBook(defects, self._closed_at, states == "fixed", timeline, cutoff)
-        code_of: dict[Kind, int] = {}
-        codes = [code_of.setdefault(kind_of(each), len(code_of)) for each in defects]
-        self._kinds, self._kind_codes = list(code_of), np.array(codes, dtype=np.intp)
+        code_of: dict[Kind, int] = defaultdict(count().__next__)
+        codes = map(code_of.__getitem__, map(kind_of_defect, column("defect")))
+        self._kind_codes, self._kinds = np.fromiter(codes, dtype=np.intp), list(code_of)
 
     def part(self, tests: Sequence[KindTest]) -> Part:
         passes = np.array([all(test(kind) for test in tests) for kind in self._kinds], dtype=bool)

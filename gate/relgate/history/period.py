@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
+from itertools import chain
+from operator import attrgetter
 from typing import Literal
 
 from relgate.caveat import Caveat
@@ -47,7 +49,7 @@ class Extent:
 
 
 def extent_of(source: DefectSet, zone: tzinfo, now: datetime) -> Extent:
-    newest = max(source.defects, key=lambda defect: defect.created, default=None)
+    newest = max(source.defects, key=attrgetter("created"), default=None)
     if newest and newest.created > now + ZONE_SLACK:
         raise RelgateError(
             f"{source.origin}: {newest.key} was created on {newest.created:%Y-%m-%d}, in the "
@@ -58,7 +60,8 @@ def extent_of(source: DefectSet, zone: tzinfo, now: datetime) -> Extent:
     days_only = newest is not None and all(each == time() for each in times_of_day)
     changed = (defect.resolved or defect.updated for defect in source.defects if defect.closed)
     last_news = max(found_by, max(filter(None, changed), default=found_by))
-    events = (at for it in source.defects for at in (it.resolved, it.updated) if at and at <= now)
+    moments = chain(*(map(attrgetter(name), source.defects) for name in ("resolved", "updated")))
+    events = filter(now.__ge__, filter(None, moments))
     return Extent(found_by, last_news, days_only, max(found_by, max(events, default=found_by)))
 
 

@@ -18,11 +18,11 @@ A_HANDFUL = 5
 
 Kind = tuple[str, tuple[str, ...], tuple[str, ...]]
 KindTest = Callable[[Kind], bool]
-_kind: Callable[[Defect], Kind] = attrgetter("severity", "other_severities", "components")
+kind_of_defect: Callable[[Defect], Kind] = attrgetter("severity", "other_severities", "components")
 
 
 def kind_of(standing: Standing) -> Kind:
-    return _kind(standing.defect)
+    return kind_of_defect(standing.defect)
 
 
 def severity_places(source: DefectSet) -> dict[str, set[str]]:
@@ -45,7 +45,7 @@ class Scopes:
 
     def holds(self, scope: Scope) -> Callable[[Defect], bool]:
         test = cache(self.test(scope))
-        return lambda defect: test(_kind(defect))
+        return lambda defect: test(kind_of_defect(defect))
 
     def test(self, scope: Scope) -> KindTest:
         if scope.severities:
@@ -112,7 +112,7 @@ class Scopes:
 
     @cached_property
     def _kinds(self) -> Counter[Kind]:
-        return Counter(map(_kind, chain(self._source.defects, self._source.past)))
+        return Counter(map(kind_of_defect, chain(self._source.defects, self._source.past)))
 
     @cached_property
     def _severities(self) -> set[str]:

@@ -1,10 +1,13 @@
 """Which of a source's issues count as this release's defects, and why the others don't."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, tzinfo
 from functools import cache
+from itertools import chain
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from relgate.history.marking import Marking, Resemblance
@@ -94,7 +97,7 @@ def select(reading: Reading, target: Target, cutoff: Cutoff) -> Selection:
     settings, since, sorter = reading.settings, target.since, _Sorter(reading, target, cutoff)
     places, alike, left_out = sorter.sort()
     own, unassigned = places["own"], places["none"]
-    first_day = since or _first_day((own, unassigned), settings.timezone, cutoff)
+    first_day = since or _first_day(own, unassigned, settings.timezone, cutoff)
     start = midnight(first_day, settings.timezone)
     # The release was begun when the one before it shipped, however late its first defect came.
     previous = target.previous
@@ -118,10 +121,11 @@ def select(reading: Reading, target: Target, cutoff: Cutoff) -> Selection:
     undecided = [each for each in uncounted if sorter.is_undecided(each, begun)]
     wrong_about = reading.assumed()
     planned = places["planned"] + [it for it in undecided if it.defect.key in wrong_about]
-    own = sorted(own + counted, key=_created)
+    if counted:
+        own = sorted(own + counted, key=_created)
     if settings.allows_known_issues and target.is_release:
         own, uncounted = ([sorter.allowing(it, begun) for it in each] for each in (own, uncounted))
-    older = [each for each in own if each.defect.created < start]
+    older = own[: bisect_left(own, start, key=_created)]
     recent = own[len(older) :]
     carried_over = [each for each in older if _lingers(each, start)]
     left_out["before_since"] += len(older) - len(carried_over) if since else 0
@@ -176,10 +180,13 @@ class _Sorter:
     ) -> tuple[
         dict[_Place, list[Standing]], list[tuple[Standing, Resemblance, _Place]], Counter[str]
     ]:
-        """The defects by place, the issues that only look like defects, and those left out."""
+        """The defects by place, the issues that only look like defects, and those left out.
+
+        Its own come oldest first.
+        """
         marking, cutoff = self._reading.marking, self._cutoff
         places: dict[_Place, list[Standing]] = defaultdict(list)
-        alike = []
+        alike, taken = [], []
         left_out: Counter[str] = Counter()
         for defect in self._issues():
             if cutoff.replay and defect.created >= cutoff.end:
@@ -192,13 +199,16 @@ class _Sorter:
                 if by:
                     alike.append((each := self._stand(defect), by, self._place(each)))
             elif self._target.takes_all:
-                places["own"].append(self._stand(defect))
+                taken.append(defect)
             elif self._is_over_elsewhere(defect):
                 left_out["other_release"] += 1
             else:
                 place = self._place(each := self._stand(defect))
                 left_out["other_release"] += place == "other"
                 places[place].append(each)
+        places["own"].sort(key=_created)
+        # Made in the order in which they are walked from here on, they lie together in memory.
+        places["own"] += map(self._stand, sorted(taken, key=attrgetter("created")))
         return places, alike, left_out
 
     def _issues(self) -> Iterable[Defect]:
@@ -292,8 +302,9 @@ def _lingers(older: Standing, start: datetime) -> bool:
     return older.state == "open"
 
 
-def _first_day(groups: Iterable[Sequence[Standing]], zone: tzinfo, cutoff: Cutoff) -> date:
-    for group in groups:
-        if created := [each.defect.created for each in group if each.state != "excluded"]:
-            return min(created).astimezone(zone).date()
-    return cutoff.day(zone)
+def _first_day(
+    own: Sequence[Standing], unassigned: Sequence[Standing], zone: tzinfo, cutoff: Cutoff
+) -> date:
+    in_turn = chain(own, sorted(unassigned, key=_created))
+    first = next((each for each in in_turn if each.state != "excluded"), None)
+    return first.defect.created.astimezone(zone).date() if first else cutoff.day(zone)

@@ -99,7 +99,7 @@ class Timeline:
 
 
 def days_since(start: datetime, moments: Iterable[datetime]) -> FloatArray:
-    seconds = np.fromiter((moment.timestamp() for moment in moments), dtype=np.float64)
+    seconds = np.fromiter(map(datetime.timestamp, moments), dtype=np.float64)
     return (seconds - start.timestamp()) / _SECONDS_A_DAY
 
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import Field, fields, is_dataclass
 from datetime import date
+from functools import cache
 from typing import Any
 
 # A reader should meet the answer first.
@@ -54,5 +55,10 @@ def plain(value: object) -> object:
         case tuple() | list():
             return [plain(item) for item in value]
     if is_dataclass(value):
-        return {each.name: plain(getattr(value, each.name)) for each in json_fields(value)}
+        return {name: plain(getattr(value, name)) for name in _names(value.__class__)}
     raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+@cache
+def _names(kind: type) -> list[str]:
+    return [each.name for each in json_fields(kind)]
