@@ -197,3 +197,10 @@ def test_effort_log(saved, content):
 def test_bad_effort_log(saved, content, cause):
     with pytest.raises(SourceError, match=cause):
         read_effort([saved(content)], ReadOptions(), {})
+
+
+def test_a_missing_time_in_a_single_column_is_named(read):
+    found = read('gap\n9\n""\n11\n\n')
+    assert found.times == (9, 20)
+    assert "row 3 has no time" in found.warnings[0]
+    assert read("gap\n9\n11\n\n").warnings == ()

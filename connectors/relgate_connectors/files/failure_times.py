@@ -10,6 +10,8 @@ from relgate_connectors.records import FailureTimes
 
 def read_failure_times(table: Table) -> FailureTimes:
     numbers = NumberReader(table, ("gap", "time"))
+    if len(table.layout.header) == 1:
+        _warn_of_empty_row(table)
     if "number" in table:
         _order_by_number(table, numbers)
     marks = read_indicators(table, numbers) if "indicator" in table else [1] * len(table)
@@ -34,6 +36,12 @@ def read_indicators(table: Table, numbers: NumberReader) -> list[int]:
                 index, f"{table.heading('indicator')} is {mark}. Write 1 for a failure, else 0."
             )
     return marks
+
+
+def _warn_of_empty_row(table: Table) -> None:
+    """In a single column, nothing tells a missing time from a blank line."""
+    if empty := next((one + 1 for one, other in pairwise(table.rows) if other > one + 1), None):
+        table.warn(f"row {empty} has no time, and was skipped. If it is a failure, fill it in.")
 
 
 def _order_by_number(table: Table, numbers: NumberReader) -> None:
