@@ -29,6 +29,7 @@ _STREAM_INPUTS = ("constant", "last_week", "last_month", "half_year", "mean_week
 _NAMED_INPUTS = tuple(name for name in INPUTS if name != "mean_week")
 _CAUTION = 0.5
 _FIRST_SPREADS = np.log([0.3, 0.8, 0.4, 0.15, 8])
+_FIRST_FADE = np.log([4.7, 0.8, 0.6])
 _DEVIATES, _DEVIATE_WEIGHTS = np.polynomial.hermite_e.hermegauss(9)
 _DIGITS = 2
 _QUIET_SHARE = 0.04
@@ -134,9 +135,11 @@ def _fit_fade(sample: Sample, rate: RateConstants, left_out: str | None) -> Fade
         paces = middle[:, None] + doubt[:, None] * _DEVIATES
         means = mean + np.log(times_first_days(0, np.inf, paces))
         by_pace = _log_likelihood(later, means, spread)
-        return float(-weights @ logsumexp(by_pace, axis=-1, b=_DEVIATE_WEIGHTS))
+        # Where the projects' own records settle their paces, nothing else holds these in place.
+        far = values - _FIRST_FADE
+        return float(-weights @ logsumexp(by_pace, axis=-1, b=_DEVIATE_WEIGHTS) + far @ far / 2)
 
-    best = np.exp(_minimum(cost, np.log([4.7, 0.8, 0.6])))
+    best = np.exp(_minimum(cost, _FIRST_FADE))
     return FadeConstants(*best.round(_DIGITS).tolist())
 
 
