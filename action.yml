@@ -33,7 +33,7 @@ inputs:
   known-issues:
     description: "allow lists deferred and inherited defects, and counts them in no rule on open defects. Default: count."
   releases:
-    description: "When earlier releases shipped: a table of release,date, git or none. Default: the tracker's."
+    description: "When earlier releases shipped: a table of release,date, git, continuous or none. Default: the tracker's."
   label:
     description: Any of these labels, one a line.
   component:
@@ -74,6 +74,10 @@ inputs:
     description: Check only these of the configuration's targets, one a line.
   title:
     description: This gate's name in the history, site and artifact. Each title has its own comment.
+  watch:
+    description: true also watches the releases that have just shipped. An alert never fails the step.
+  scorecard:
+    description: A CSV file for each release's defects before and after shipping.
   history:
     description: A folder that keeps each day's result.
   site:
@@ -119,6 +123,9 @@ outputs:
   ready-date:
     description: When the gate should open, as YYYY-MM-DD. Empty if that is not known.
     value: ${{ steps.check.outputs.ready-date }}
+  watch:
+    description: "The worst of alert, cannot-tell and on-track, or none if nothing was watched."
+    value: ${{ steps.check.outputs.watch }}
   report-path:
     description: The HTML report. Of several targets, the folder of their reports.
     value: ${{ steps.check.outputs.report-path }}
@@ -229,6 +236,8 @@ runs:
         RELGATE_INPUT_WAIVED_BY: ${{ inputs.waived-by }}
         RELGATE_INPUT_TARGET: ${{ inputs.target }}
         RELGATE_INPUT_TITLE: ${{ inputs.title }}
+        RELGATE_INPUT_WATCH: ${{ inputs.watch }}
+        RELGATE_INPUT_SCORECARD: ${{ inputs.scorecard }}
         RELGATE_INPUT_HISTORY: ${{ inputs.history }}
         RELGATE_INPUT_SITE: ${{ inputs.site }}
         RELGATE_INPUT_SITE_URL: ${{ inputs.site-url }}

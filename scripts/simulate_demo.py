@@ -18,6 +18,7 @@ HOURS_TO_FIND = 290  # a fault's mean, in test hours
 EARLIER = ("1.6", "1.7", "1.8", "1.9", "2.0", "2.1", "2.2", "2.3")
 CYCLE = timedelta(weeks=18)
 DAYS_TO_REPORT = 18  # a fault's mean, once it has shipped
+FAULTS_OF_THE_MISHAP, DAYS_AFTER = 40, 28  # all in Checkout, where no test reached
 PRIORITIES = {"Blocker": 4, "Critical": 12, "Major": 50, "Minor": 34}
 COMPONENTS = {"Checkout": 35, "Search": 25, "Accounts": 22, "Reports": 18}
 RESOLUTIONS = {"Fixed": 90, "Duplicate": 6, "Cannot Reproduce": 2, "Won't Fix": 2}
@@ -55,9 +56,15 @@ def earlier_releases(rng: random.Random) -> Iterator[tuple[str, date, list[datet
         yield name, shipped.date(), sorted(found)
 
 
-def issue(number: int, release: str, created: datetime, rng: random.Random) -> tuple[str, ...]:
+def issue(
+    number: int,
+    release: str,
+    created: datetime,
+    rng: random.Random,
+    components: dict[str, int] = COMPONENTS,
+) -> tuple[str, ...]:
     priority, component, resolution = (
-        _pick(each, rng) for each in (PRIORITIES, COMPONENTS, RESOLUTIONS)
+        _pick(each, rng) for each in (PRIORITIES, components, RESOLUTIONS)
     )
     resolved = created + timedelta(days=_exponential(16 if priority == "Minor" else 6, rng))
     is_closed = resolved.date() < FIRST_DAY + timedelta(days=DAYS)
@@ -76,6 +83,17 @@ def issue(number: int, release: str, created: datetime, rng: random.Random) -> t
         component,
         str(900 * quarter_hours) if is_logged else "",
     )
+
+
+def after_shipping(missed: int, rng: random.Random) -> Iterator[tuple[str, ...]]:
+    """The last release's first days, in which nothing is fixed yet."""
+    shipped = datetime.combine(FIRST_DAY + timedelta(days=DAYS), time(9))
+    faults = range(missed + FAULTS_OF_THE_MISHAP)
+    reports = sorted((_exponential(DAYS_TO_REPORT, rng), fault) for fault in faults)
+    for number, (wait, fault) in enumerate(reports, 301):
+        components = COMPONENTS if fault < missed else {"Checkout": 1}
+        if wait < DAYS_AFTER:
+            yield issue(number, "2.4", shipped + timedelta(days=wait), rng, components)
 
 
 # Only `random()` is promised to give the same numbers in every Python version.
@@ -103,6 +121,12 @@ def main(folder: Path) -> None:
         ],
         "simulated-releases.csv": [("release", "date"), *(it[:2] for it in earlier), ("2.4", "")],
         "simulated-test-hours.csv": [("date", "hours"), *hours.items()],
+        "simulated-export-after-shipping.csv": [HEADER, *after_shipping(FAULTS - len(issues), rng)],
+        "simulated-releases-after-shipping.csv": [
+            ("release", "date"),
+            *(it[:2] for it in earlier),
+            ("2.4", FIRST_DAY + timedelta(days=DAYS)),
+        ],
     }
     for name, rows in tables.items():
         with (folder / name).open("w", newline="", encoding="utf-8") as file:

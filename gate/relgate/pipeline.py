@@ -30,7 +30,7 @@ from relgate.results.models import studied_models
 from relgate.results.past import past_of
 from relgate.results.result import PlanResult, Result, Study, WatchResult
 from relgate.results.study import study_of, without_any_secret
-from relgate.results.watch import Watch, chosen_watch, watch_warnings, young_watches
+from relgate.results.watch import chosen_watch, watch_warnings, young_watches
 from relgate.settings.settings import Settings
 from relgate.watching.choice import read_for_watching
 
@@ -51,9 +51,7 @@ def check(settings: Settings, context: Context, charts: bool = True) -> Result:
     opening = Plan(
         find_opening(decision, with_range=False), demonstrations=demonstrations(decision)
     )
-    watches: tuple[Watch, ...] = ()
-    if settings.watch:
-        watches = young_watches(settings, context, evidence, history.target.product, charts)
+    watches = young_watches(settings, context, evidence, charts) if settings.watch else ()
     return Result(
         **_judged(decision, opening, charts),
         verdict=decision.verdict,

@@ -29,6 +29,7 @@ class Command:
     examples: str
     reads_config: bool = True
     without: tuple[str, ...] = ()  # options of its groups that it has no use for
+    also: tuple[str, ...] = ()  # options of other groups
 
 
 OVERVIEW = """\
@@ -87,6 +88,7 @@ exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.""",
         ),
         """\
 The limit is --max-new, or else 3x. Other rules are for `relgate check`.
+For a history, a site or a webhook, run `relgate check --watch`.
 
 examples:
   The last release that shipped:
@@ -98,6 +100,7 @@ examples:
 
 exit codes: 0 on track, 1 alert, 3 can't tell, 2 error.""",
         without=("csv", "brief"),
+        also=("target",),
     ),
     "demo": Command(
         "check a bundled, simulated release and write its report",
@@ -106,7 +109,10 @@ exit codes: 0 on track, 1 alert, 3 can't tell, 2 error.""",
 examples:
   relgate demo
   The same release while it was not ready yet:
-    relgate demo --as-of 2026-04-10""",
+    relgate demo --as-of 2026-04-10
+  The same release after it shipped, and went wrong:
+    relgate demo --watch""",
+        also=("watch",),
         reads_config=False,
     ),
     "inspect": Command(
@@ -267,7 +273,7 @@ def command_parser(name: str) -> argparse.ArgumentParser:
         examples = command.examples.removeprefix("examples:").replace("\n  ", "\n").strip()
         parser.add_argument_group("examples", examples)
     options = _options_of(command)
-    for group in command.groups:
+    for group in dict.fromkeys((*command.groups, *(OPTIONS[it].group for it in command.also))):
         section = parser.add_argument_group(group.value)
         for key, option in options.items():
             if option.group is group and key not in everyday:
@@ -289,7 +295,7 @@ def _options_of(command: Command) -> dict[str, Option]:
     return {
         key: option
         for key, option in OPTIONS.items()
-        if option.group in command.groups and key not in command.without
+        if key in command.also or (option.group in command.groups and key not in command.without)
     }
 
 

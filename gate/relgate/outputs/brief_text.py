@@ -88,6 +88,7 @@ def _brief_of(result: Result) -> Brief:
     entries = {
         "cautions": [
             *(Entry(_plainly(text), "Prevents a pass.") for text in result.doubts),
+            *(Entry(_plainly(text), "After shipping.") for _, text in first_screen.watches),
             *(Entry(_plainly(text), "Warning.") for text in first_screen.warnings),
         ],
         "waivers": [Entry(text) for text in first_screen.waivers],

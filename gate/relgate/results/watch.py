@@ -10,14 +10,13 @@ from typing import Literal
 import numpy as np
 
 from relgate.caveat import Caveat
-from relgate.errors import RelgateError, explained
+from relgate.errors import explained
 from relgate.forecast.counts import CountDistribution
 from relgate.forecast.usual import rising_usual
 from relgate.history.build import Evidence
 from relgate.history.history import History
 from relgate.history.loading import Context
 from relgate.policy.listing import ListedDefect, listed_defect
-from relgate.releases.product import Product
 from relgate.releases.record import FIRST_DAYS, Shipment
 from relgate.results.forecast import Figure
 from relgate.settings.rules import Rule, Scope
@@ -31,7 +30,6 @@ from relgate.watching.choice import (
 from relgate.watching.outlook import Outlook, ShippedRelease, since_shipping
 from relgate.watching.surge import WEEK, LastDays, Lately
 from relgate.wording import counted, number, percent
-from relgate_connectors.errors import SourceError
 from relgate_connectors.records import Defect, DefectSet, Release
 from relgate_connectors.vocabulary import Vocabulary
 
@@ -119,18 +117,20 @@ def chosen_watch(evidence: Evidence, name: str | None, charts: bool) -> tuple[Wa
 
 
 def young_watches(
-    settings: Settings, context: Context, checked: Evidence, product: Product, charts: bool
+    settings: Settings, context: Context, checked: Evidence | None = None, charts: bool = False
 ) -> tuple[Watch, ...]:
     """Beside a check, whose verdict must not depend on them: an error is one that can't tell."""
     try:
-        if settings.is_continuous or not isinstance(checked.source, DefectSet):
-            return (chosen_watch(read_for_watching(settings, context, checked), None, charts)[0],)
-        if not (releases := young_releases(checked, product)):
-            return () if product.shipped else (_cannot_tell(NOTHING_SHIPPED),)
         evidence = read_for_watching(settings, context, checked)
-        shipped = (since_shipping(evidence, each, settings.as_of) for each in releases)
+        if settings.is_continuous or not isinstance(evidence.source, DefectSet):
+            return (chosen_watch(evidence, None, charts)[0],)
+        product = (checked.target() if checked else evidence.chooser.whole(settings.as_of)).product
+        if not product.shipped:
+            return (_cannot_tell(NOTHING_SHIPPED),)
+        young = young_releases(evidence, product)
+        shipped = (since_shipping(evidence, each, settings.as_of) for each in young)
         watches = [_of_release(each, evidence.settings, charts) for each in shipped]
-    except (RelgateError, SourceError) as error:
+    except Exception as error:
         return (_cannot_tell(f"The watch failed: {explained(error)}"),)
     return tuple(sorted(watches, key=lambda it: WORST_FIRST.index(it.status)))
 
@@ -143,7 +143,7 @@ def watch_warnings(watch: Watch, history: History, settings: Settings) -> list[C
 
 
 def _cannot_tell(why: str, release: str | None = None) -> Watch:
-    summary = "There is nothing to watch yet."
+    summary = "Nothing could be judged."
     return Watch(status="cannot-tell", summary=summary, release=release, doubts=(why,))
 
 

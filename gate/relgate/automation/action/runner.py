@@ -15,6 +15,8 @@ from relgate.outputs.console import Console
 from relgate.outputs.facts import waiver_lines
 from relgate.outputs.json_text import plain
 from relgate.outputs.rule_rows import rule_rows
+from relgate.outputs.watch_words import whole_line
+from relgate.results.watch import WORST_FIRST
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.plain_text import one_line
 
@@ -64,6 +66,9 @@ def _annotations(run: Run) -> Iterator[Annotation]:
 
 
 def _of_target(outcome: Outcome, subject: str) -> Iterator[Annotation]:
+    for watch in outcome.watches:
+        if watch.status != "on-track":
+            yield "warning", f"{subject}: after shipping", whole_line(watch)
     if outcome.result is None:
         yield "error", f"{subject}: no verdict", outcome.error or ""
         return
@@ -109,6 +114,13 @@ def write_reports(run: Run, temporary: str | None) -> dict[str, str]:
         "json-path": str(result),
         "junit-path": str(junit),
     }
+
+
+def watch_output(run: Run) -> dict[str, str]:
+    statuses = [watch.status for outcome in run.outcomes for watch in outcome.watches]
+    if statuses:
+        return {"watch": min(statuses, key=WORST_FIRST.index)}
+    return {} if run.verdict == "error" else {"watch": "none"}
 
 
 def figures(run: Run, context: Context) -> dict[str, str]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from relgate.automation.action.defaults import action_settings, since_previous_release
 from relgate.automation.action.inputs import Inputs, read_inputs
-from relgate.automation.action.runner import Runner, figures, write_reports
+from relgate.automation.action.runner import Runner, figures, watch_output, write_reports
 from relgate.automation.nightly.command import check_all, find_ticket, post_comment, show
 from relgate.automation.nightly.documents import run_markdown
 from relgate.automation.nightly.run import Run
@@ -47,7 +47,7 @@ def run_step(environ: Mapping[str, str]) -> None:
     runner.annotate(run)
     runner.add_summary(run_markdown(run))
     verdict = {"verdict": run.verdict, "exit-code": str(run.exit_code)}
-    runner.set_outputs(outputs | figures(run, context) | verdict)
+    runner.set_outputs(outputs | figures(run, context) | watch_output(run) | verdict)
 
 
 def _artifact_name(inputs: Inputs) -> str:

@@ -29,6 +29,7 @@ from relgate.errors import RelgateError
 from relgate.history.loading import Context
 from relgate.outputs.console import Console
 from relgate.outputs.delivery import RENDERERS, STANDARD_OUTPUT, destinations
+from relgate.outputs.watch_words import whole_line
 from relgate.settings.settings import Settings, flag
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.options import ReadOptions
@@ -63,6 +64,8 @@ def show(run: Run, settings: Settings, console: Console) -> None:
         console.say(run_text(run, shown).rstrip("\n") + wrote, aside)
     for outcome in shown:
         if outcome.error:
+            for alert in (it for it in outcome.watches if it.status == "alert"):
+                console.warn(whole_line(alert))
             console.error(outcome.error if run.is_single else f"{outcome.name}: {outcome.error}")
     for warning in run.problems.warnings:
         console.warn(warning)
@@ -111,7 +114,7 @@ def check_all(settings: Settings, context: Context, prepare: Prepare = lambda sa
         raise RelgateError("--quiet needs --history DIR, to tell whether a verdict has changed")
     targets = chosen_targets(settings)
     is_single = not settings.targets or len(set(settings.target)) == 1
-    own, joint = _plan_files(settings, targets, is_single)
+    own, joint = plan_files(settings, targets, is_single, RENDERERS)
     run = Run([check_target(name_of(each), each, context, prepare) for each in targets], is_single)
     run.records = record_run(run.outcomes, settings, context, run.problems)
     run.outcomes = [it.outcome if (it := run.record_of(each)) else each for each in run.outcomes]
@@ -134,8 +137,8 @@ def _write(run: Run, place: str, document: str) -> None:
         run.written.append(place)
 
 
-def _plan_files(
-    settings: Settings, targets: Sequence[Settings], is_single: bool
+def plan_files(
+    settings: Settings, targets: Sequence[Settings], is_single: bool, formats: Sequence[str]
 ) -> tuple[dict[str, _Places], _Places]:
     """The places of each target, by its name, and those of documents for the whole run."""
     inputs = tuple(name for each in targets for name in (*each.source, *each.effort))
@@ -145,10 +148,10 @@ def _plan_files(
         name = name_of(target)
         places: dict[str, Any] = {
             format: place.replace(PLACEHOLDER, folder_name(name))
-            for format in RENDERERS
+            for format in formats
             if (place := getattr(target, format))
         }
-        own[name] = destinations(replace(target, source=inputs, **places), RENDERERS)
+        own[name] = destinations(replace(target, source=inputs, **places), formats)
         for format in places:
             if not is_single and places[format] == getattr(settings, format):
                 joint[format] = own[name].pop(format)

@@ -30,7 +30,7 @@ def run_text(run: Run, outcomes: Sequence[Outcome]) -> str:
             note = f" (was {record.was})"
         elif record and not record.is_latest:
             note = " (the history has a later verdict, which stands)"
-        body = verdict_text(outcome.result) if outcome.result else _error_text(outcome.summary)
+        body = verdict_text(outcome.result) if outcome.result else error_text(outcome.summary)
         is_plain = run.is_single and not (record or outcome.settings.name)
         parts.append(body if is_plain else f"== {one_line(outcome.name)}{note}\n{body}")
     if len(outcomes) > 1:
@@ -39,10 +39,10 @@ def run_text(run: Run, outcomes: Sequence[Outcome]) -> str:
 
 
 def run_plain_comment(run: Run) -> str:
-    return "\n".join([*map(_error_text, run.problems.errors), run_text(run, run.outcomes)])
+    return "\n".join([*map(error_text, run.problems.errors), run_text(run, run.outcomes)])
 
 
-def _error_text(message: str) -> str:
+def error_text(message: str) -> str:
     return "\n".join(wrapped("✗ ERROR  ", message)) + "\n"
 
 
@@ -69,8 +69,14 @@ def run_markdown(run: Run) -> str:
         if outcome.result:
             parts.append(render(outcome.result, "markdown"))
         else:
-            parts.append(f"## ⛔ Error: {escaped(outcome.name)}\n\n{escaped(outcome.summary)}\n")
+            parts.append(error_markdown(outcome.name, outcome.summary))
     return "\n".join([*parts, *(f"{escaped(note)}\n" for note in run.notes)])
+
+
+def error_markdown(name: str, message: str) -> str:
+    from relgate.outputs.markdown_text import escaped
+
+    return f"## ⛔ Error: {escaped(name)}\n\n{escaped(message)}\n"
 
 
 def _run_json(run: Run) -> str:
@@ -83,13 +89,19 @@ def _run_json(run: Run) -> str:
 
 
 def _run_junit(run: Run) -> str:
+    targets = [(it.name, it.result or it.summary) for it in run.outcomes]
+    return joined_junit(targets, run.problems.errors)
+
+
+def joined_junit(targets: Sequence[tuple[str, object]], errors: Sequence[str]) -> str:
+    """Each target comes with its result, or with the text of its error."""
     suites = ElementTree.Element("testsuites", name="relgate")
-    for outcome in run.outcomes:
-        if outcome.result:
-            suites.extend(ElementTree.fromstring(render(outcome.result, "junit")))
+    for name, result in targets:
+        if isinstance(result, str):
+            suites.append(_error_suite(f"relgate: {name}", result))
         else:
-            suites.append(_error_suite(f"relgate: {outcome.name}", outcome.summary))
-    suites.extend([_error_suite("relgate", error) for error in run.problems.errors])
+            suites.extend(ElementTree.fromstring(render(result, "junit")))
+    suites.extend([_error_suite("relgate", error) for error in errors])
     for total in ("tests", "failures", "errors"):
         suites.set(total, str(sum(int(suite.attrib[total]) for suite in suites)))
     ElementTree.indent(suites)

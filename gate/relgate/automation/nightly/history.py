@@ -11,6 +11,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Literal, TypeVar
 
+from relgate.automation.nightly.alerts import StoredWatch, read_watches, stored_watch
 from relgate.automation.nightly.targets import WORST_FIRST, Outcome, Status
 from relgate.errors import RelgateError
 from relgate.outputs.facts import waiver_lines
@@ -62,6 +63,7 @@ class Headline:
     reliability: float | None = None
     ready_date: date | None = None
     waivers: tuple[str, ...] = ()
+    watches: tuple[StoredWatch, ...] = ()  # the worst first
 
     @property
     def is_waived(self) -> bool:
@@ -79,8 +81,10 @@ class Headline:
 
 def headline_of(outcome: Outcome, now: datetime) -> Headline:
     result, today = outcome.result, now.astimezone(outcome.settings.timezone).date()
+    watches = tuple(map(stored_watch, outcome.watches))
     if result is None:
-        return Headline("error", outcome.summary, outcome.settings.as_of or today, now)
+        day = outcome.settings.as_of or today
+        return Headline("error", outcome.summary, day, now, watches=watches)
     source, forecast = result.source, result.forecast
     return Headline(
         verdict=result.verdict,
@@ -94,6 +98,7 @@ def headline_of(outcome: Outcome, now: datetime) -> Headline:
         reliability=forecast.reliability if forecast else None,
         ready_date=_ready_date(result),
         waivers=tuple(waiver_lines(result)),
+        watches=watches,
     )
 
 
@@ -150,6 +155,7 @@ class TargetState:
     last_verdict: Headline | None
     unsent: tuple[str, ...] = ()  # changes that the webhook has yet to accept
     counted: tuple[str, ...] | None = None  # at the last verdict, as in `StoredDay`
+    alerts: tuple[StoredWatch, ...] = ()  # as each was last told
 
 
 @dataclass(frozen=True)
@@ -269,6 +275,7 @@ def _state(stored: Json) -> TargetState:
         last_verdict=_headline(as_object(last_verdict)) if last_verdict else None,
         unsent=tuple(map(as_text, as_list(stored.get("unsent")))),
         counted=_keys(stored),
+        alerts=tuple(read_watches(stored.get("alerts"))),
     )
 
 
@@ -314,6 +321,7 @@ def _headline(stored: Json) -> Headline:
         reliability=as_number(stored.get("reliability")),
         ready_date=date.fromisoformat(ready_date) if ready_date else None,
         waivers=tuple(map(as_text, as_list(stored.get("waivers")))),
+        watches=tuple(read_watches(stored.get("watches"))),
     )
 
 

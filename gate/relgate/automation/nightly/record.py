@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from relgate.automation.nightly.alerts import new_alerts
 from relgate.automation.nightly.changes import (
     change_text,
     changes_of,
@@ -22,6 +23,7 @@ from relgate.automation.nightly.run import Problems, RecordedCheck
 from relgate.automation.nightly.targets import Outcome, folder_name
 from relgate.history.loading import Context
 from relgate.settings.settings import Settings
+from relgate_connectors.plain_text import unlinked
 
 WEBHOOK = "RELGATE_WEBHOOK_URL"
 _WEBHOOK_SECONDS = 30
@@ -81,8 +83,12 @@ def _record(
     is_news = was != headline.label or bool(opened or closed) or has_other_waivers
     if is_news and _has_webhook(context):
         text = change_text(outcome.name, was, headline, result, opened, closed)
-        unsent = (*unsent, text)[-_MOST_UNSENT:]
-    state = TargetState(outcome.name, headline, headline if result else last, unsent, counted)
+        unsent = (*unsent, text)
+    alerts, told = new_alerts(before.alerts if before else (), headline.watches)
+    if _has_webhook(context):
+        unsent += tuple(f"{outcome.name}: {lead}. {unlinked(it.summary)}" for lead, it in alerts)
+    is_news, last = is_news or bool(alerts), headline if result else last
+    state = TargetState(outcome.name, headline, last, unsent[-_MOST_UNSENT:], counted, told)
     with problems.as_error():
         history.save_state(state)
     return RecordedCheck(outcome, history, state, is_latest=True, was=was, is_news=is_news)

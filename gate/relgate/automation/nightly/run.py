@@ -15,7 +15,7 @@ from relgate.results.forecast import Figure
 from relgate.results.result import Result
 
 _DAYS_IN_A_REPORT = 120
-_WORST_CODE_FIRST = (ERROR, 1, 3, 0)
+WORST_CODE_FIRST = (ERROR, 1, 3, 0)
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class RecordedCheck:
     state: TargetState
     is_latest: bool  # False for a run that looked back, or that a later run has overtaken
     was: str | None = None  # the verdict before this one
-    is_news: bool = False  # the verdict, a waiver or the counted defects have changed
+    is_news: bool = False  # the verdict, a waiver or the counted defects changed, or an alert came
 
     def report(self, result: Result, old_data: str = "") -> str:
         """The HTML report, with the verdicts of the days up to its own."""
@@ -108,7 +108,7 @@ class Run:
     @property
     def exit_code(self) -> int:
         codes = (outcome.exit_code for outcome in self.outcomes)
-        return ERROR if self.problems.errors else min(codes, key=_WORST_CODE_FIRST.index)
+        return ERROR if self.problems.errors else min(codes, key=WORST_CODE_FIRST.index)
 
     def record_of(self, outcome: Outcome) -> RecordedCheck | None:
         return next(

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from markupsafe import Markup
 
+from relgate.automation.nightly.alerts import StoredWatch
 from relgate.automation.nightly.history import TargetHistory, target_folders
 from relgate.automation.nightly.run import Problems, RecordedCheck
 from relgate.automation.nightly.target_status import (
@@ -21,6 +22,7 @@ from relgate.automation.nightly.target_status import (
     target_card,
 )
 from relgate.errors import RelgateError
+from relgate.outputs import watch_words
 from relgate.outputs.facts import clipped
 from relgate.outputs.json_text import json_text
 from relgate.outputs.report.render import render_template
@@ -77,7 +79,9 @@ class Site:
         _require_ours(folder)
         _write_status(folder, status.as_json())
         is_old = status.is_stale or status.has_old_data
-        write_atomically(folder / "badge.svg", _badge_svg(name, status.label, is_old))
+        write_atomically(
+            folder / "badge.svg", _badge_svg(name, status.label, is_old, status.watches)
+        )
         if not status.has_verdict:
             # A bookmark or a script that goes straight to these must not find the last pass.
             document.unlink(missing_ok=True)
@@ -139,13 +143,18 @@ class _BadgePart:
         return self.x + self.width / 2
 
 
-def _badge_svg(name: str, label: str, is_old: bool) -> str:
+def _badge_svg(name: str, label: str, is_old: bool, watches: Sequence[StoredWatch]) -> str:
     name = "".join(filter(str.isprintable, name))
     left = _BadgePart(clipped(name, _LONGEST_BADGE_NAME), _NAME)
     right = _BadgePart(label, _OLD if is_old else _BADGE_COLOURS.get(label, _DOUBT), left.width)
-    return render_template(
-        "badge.svg.j2", title=f"{name}: {label}", parts=(left, right), width=right.x + right.width
-    )
+    parts, title = [left, right], f"{name}: {label}"
+    for worst in watches[:1]:
+        text = f"watch: {watch_words.LABELS[worst.status]}"
+        colour = _BADGE_COLOURS.get(watch_words.SIGNS[worst.status], _DOUBT)
+        parts.append(_BadgePart(text, colour, right.x + right.width))
+        title += f", {text}"
+    width = sum(part.width for part in parts)
+    return render_template("badge.svg.j2", title=title, parts=parts, width=width)
 
 
 def _letter_width(letter: str) -> int:

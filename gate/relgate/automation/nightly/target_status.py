@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
+from relgate.automation.nightly.alerts import StoredWatch
 from relgate.automation.nightly.history import StoredDay, StoredRule, TargetState
+from relgate.outputs import watch_words
 from relgate.outputs.tables.table import NOTHING
 from relgate.policy.verdict import worst_first
 from relgate.wording import counted, number, percent
@@ -72,6 +74,12 @@ class TargetStatus:
         latest = self.state.latest
         return f"{latest.verdict} ({'waived, ' if latest.is_waived else ''}old data)"
 
+    @property
+    def watches(self) -> list[StoredWatch]:
+        """An alert needs no fresh data, but "on track" does."""
+        is_old = self.now > self.stale_at or self.has_old_data
+        return [it for it in self.state.latest.watches if it.status == "alert" or not is_old]
+
     def as_json(self) -> dict[str, object]:
         """What status.json holds. A script must never find "pass" there on old data."""
         latest = self.state.latest
@@ -88,6 +96,8 @@ class TargetStatus:
             "checked_at": latest.checked_at,
             "stale_at": None if is_stale or self.is_error else stale_at,
             "data_age_days": self.age_days,
+            "watch": self.watches[0].status if self.watches else None,
+            "watches": self.watches,
             "last_verdict": self.state.last_verdict,
             "days": [{key: getattr(day.headline, key) for key in shown} for day in self.days],
         }
@@ -120,6 +130,7 @@ class TargetCard:
     label: str
     sign: str
     notes: Sequence[str]
+    watches: Sequence[tuple[str, str]]  # each with its sign
     rule: StoredRule | None  # the one that the verdict hangs on
     rule_heading: str
     chance: str
@@ -148,6 +159,7 @@ def target_card(status: TargetStatus, has_report: bool) -> TargetCard:
         label=status.label,
         sign=latest.sign if is_fresh or status.is_error else "old",
         notes=[*_notes(status), *(f"Prevents a pass: {doubt}" for doubt in doubts)],
+        watches=[(watch_words.SIGNS[it.status], it.summary) for it in status.watches],
         rule=rule if is_current else None,
         rule_heading=_rule_heading(rule),
         chance=_chance(rule),

@@ -14,6 +14,7 @@ from relgate.history.loading import Context
 from relgate.outputs.verdict_words import label_of, verdict_sign
 from relgate.policy.verdict import exit_code
 from relgate.results.result import Result
+from relgate.results.watch import Watch, young_watches
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import near_matches
 from relgate_connectors.plain_text import one_line
@@ -103,6 +104,7 @@ class Outcome:
     settings: Settings
     result: Result | None = None
     error: str | None = None  # set when there is no result
+    watches: tuple[Watch, ...] = ()
 
     @property
     def verdict(self) -> Status:
@@ -126,6 +128,10 @@ def check_target(name: str, target: Settings, context: Context, prepare: Prepare
     if target.mistake:
         return Outcome(name, target, error=one_line(target.mistake))
     try:
-        return Outcome(name, target, pipeline.check(prepare(target), context))
+        result = pipeline.check(prepare(target), context)
     except Exception as error:
-        return Outcome(name, target, error=explained(error))
+        # Just after shipping, the next release may not exist yet. The last still needs watching.
+        is_watched = target.watch and isinstance(error, RelgateError)
+        watches = young_watches(target, context) if is_watched else ()
+        return Outcome(name, target, error=explained(error), watches=watches)
+    return Outcome(name, target, result, watches=result.watches)

@@ -56,7 +56,7 @@ name: Release gate
 
 on:
   push:
-    tags: {patterns}
+{branches}    tags: {patterns}
   # To ship in spite of a block, run this workflow by hand on the tag, and fill in both fields.
   workflow_dispatch:
     inputs:
@@ -89,6 +89,11 @@ TOO_FEW_RELEASES = (
     "Too few earlier releases are known to replay. Until three have been out for four weeks, or "
     f"you give their dates with {GIVE_RELEASES}, a limit such as {USUAL_LIMIT} is inconclusive."
 )
+TOO_FEW_DAYS = (
+    "The history is too short to replay. Until it covers twelve weeks, a limit such as "
+    f"{USUAL_LIMIT} is inconclusive."
+)
+_ON_MAIN = '    branches: ["main", "master"] # without releases, each change may ship\n'
 _WITH_TAGS = "          fetch-depth: 0 # the tags tell when the earlier releases shipped\n"
 
 
@@ -109,6 +114,13 @@ def about_products(patterns: Sequence[str]) -> str:
         f"The gate is for the releases named like {patterns[0]!r}, which have the most defects. "
         f"There are also {listed(list(map(repr, patterns[1:])))}; to judge one of those, change "
         "release-pattern in relgate.toml."
+    )
+
+
+def about_the_calendar(why: str) -> str:
+    return (
+        f'{why}, so relgate.toml has releases = "continuous": what is usual comes from the last '
+        f"months of the calendar. To compare release with release, give {GIVE_RELEASES} there."
     )
 
 
@@ -151,6 +163,7 @@ def workflow_text(
     secrets: Sequence[str],
     needs_tags: bool,
     patterns: Sequence[str],
+    on_main: bool,
 ) -> str:
     """Each of the repository's variables and secrets goes to the input of the same name."""
     inputs = "".join(
@@ -160,6 +173,7 @@ def workflow_text(
     )
     steps = _WORKFLOW.format(
         action=action,
+        branches=_ON_MAIN if on_main else "",
         tags=_WITH_TAGS if needs_tags else "",
         patterns=json.dumps(list(dict.fromkeys(patterns))),
     )

@@ -8,19 +8,22 @@ from relgate.backtesting.result import ShipDays
 from relgate.backtesting.ship_days import for_every_release, replay_ship_days
 from relgate.errors import RelgateError, explained
 from relgate.history.build import Evidence
+from relgate.history.history import History
 from relgate.history.loading import Context, read_evidence, within_pull
 from relgate.history.marking import Marking
+from relgate.releases.choice import LEAST_SHARE_NAMED
 from relgate.settings.rule_kinds import NEW, RESIDUAL
 from relgate.settings.settings import Settings
 from relgate.settings.values import USUAL_LIMIT
 from relgate_connectors.errors import SourceError
-from relgate_connectors.records import DefectSet, Guess
+from relgate_connectors.records import Defect, DefectSet, Guess
 from relgate_connectors.trackers import is_tracker
 from relgate_connectors.vocabulary import Vocabulary
 
 _TOKENS = ("GITHUB_TOKEN", "GH_TOKEN", "JIRA_TOKEN")
 _MOST_SECONDS = 120
 _LIMIT_FOR_A_SHEET = "10"
+_LATELY, _A_FEW_DAYS = 84, 5
 _LATER = "Run `relgate inspect` and `relgate backtest` once it can be."
 
 
@@ -34,6 +37,7 @@ class Tryout:
     patterns: tuple[str, ...] = ()  # of its products, the one with the most defects first
     evidence: Evidence | None = None
     is_a_sheet: bool = False
+    why_continuous: str = ""  # where the calendar suits it better than its releases
 
 
 def try_out(settings: Settings, context: Context) -> Tryout:
@@ -61,7 +65,20 @@ def _tried(settings: Settings, context: Context) -> Tryout:
         settled=tuple(_to_settle(history.guesses, source, whole)),
         patterns=tuple(evidence.chooser.patterns()),
         evidence=evidence,
+        why_continuous="" if settings.named_release else _why_continuous(history, defects),
     )
+
+
+def _why_continuous(history: History, defects: Sequence[Defect]) -> str:
+    shipped, today = history.target.product.shipped, history.source.as_of_day
+    if not shipped:
+        # Versions without dates are releases all the same, and only need their dates.
+        named = sum(bool(it.releases or it.fix_releases) for it in defects)
+        return "No releases were found" if named < LEAST_SHARE_NAMED * len(defects) else ""
+    assert today is not None
+    lately = {it.day for it in shipped if (today - it.day).days < _LATELY}
+    is_frequent = len(lately) * _A_FEW_DAYS > _LATELY
+    return f"You released on {len(lately)} of the last {_LATELY} days" if is_frequent else ""
 
 
 def _read(settings: Settings, context: Context) -> Evidence:

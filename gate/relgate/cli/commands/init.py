@@ -9,9 +9,11 @@ from pathlib import Path
 from relgate.automation.starter.blockers import Blockers
 from relgate.automation.starter.surroundings import github_source, own_action, repository_root
 from relgate.automation.starter.texts import (
+    TOO_FEW_DAYS,
     TOO_FEW_RELEASES,
     about_blockers,
     about_products,
+    about_the_calendar,
     config_text,
     workflow_text,
 )
@@ -22,7 +24,7 @@ from relgate.history.loading import Context
 from relgate.outputs.console import Console
 from relgate.outputs.terminal import wrapped
 from relgate.settings.config import beside, draft_settings, find_config, load_settings
-from relgate.settings.settings import AUTO, OPTIONS, Settings, flag
+from relgate.settings.settings import AUTO, CONTINUOUS, OPTIONS, Settings, flag
 from relgate.wording import listed
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.trackers import is_tracker, tracker_type
@@ -51,7 +53,8 @@ def run(call: Call, console: Console) -> int:
         needs_tags = any((each.releases or "").lower() == "git" for each in judged)
         are_tags = needs_tags or any(tracker.releases_are_tags for tracker in trackers)
         tags = [(are_tags and each.release_pattern) or "v*" for each in judged]
-        files[workflow] = workflow_text(action, variables, secrets, needs_tags, tags)
+        on_main = any(each.is_continuous and not each.release_pattern for each in judged)
+        files[workflow] = workflow_text(action, variables, secrets, needs_tags, tags, on_main)
 
     for path, text in files.items():
         write_atomically(path, text)
@@ -94,6 +97,9 @@ def _configuration(
     tried = try_out(settings, context)
     has_rules, rehearsal = bool(settings.all_rules), Rehearsal(tried, context)
     flags |= {key: it for key, it in _release_options(settings, tried).items() if key not in flags}
+    # A list of releases only told how often they come, but "none" is a choice.
+    is_continuous = tried.why_continuous and (settings.releases or "").lower() != "none"
+    flags |= {"releases": CONTINUOUS} if is_continuous else {}
 
     def draft(limit: str | None) -> tuple[Settings, str]:
         given = flags if has_rules else {**flags, tried.rule: limit}
@@ -113,9 +119,11 @@ def _configuration(
     written, text = draft(tried.limit)
     days = rehearsal.of(written)
     say(about_products(tried.patterns) if not settings.release_pattern else "")
+    say(about_the_calendar(tried.why_continuous) if is_continuous else "")
     if not has_rules:
+        too_few = TOO_FEW_DAYS if written.is_continuous else TOO_FEW_RELEASES
         say(tried.said, about_blockers(tried.blockers) if tried.blockers else None)
-        say(days.advice if days else TOO_FEW_RELEASES if tried.evidence else None)
+        say(days.advice if days else too_few if tried.evidence else None)
         limit = days.recommended if days else tried.limit
         limit = (asks and _ask(f"Which limit for {flag(tried.rule)}?", limit)) or limit
         if limit != tried.limit:

@@ -12,7 +12,12 @@ from relgate.settings.settings import Settings
 
 
 def run(call: Call, console: Console) -> int:
-    return watch_one(call.settings(), console)
+    settings = call.settings()
+    if not (settings.targets or settings.target):
+        return watch_one(settings, console)
+    from relgate.automation.nightly.watching import watch_targets
+
+    return watch_targets(settings, console)
 
 
 def watch_one(settings: Settings, console: Console) -> int:
