@@ -51,7 +51,9 @@ _PACE_DEVIATES = np.linspace(-3, 3, 13)
 _LEAST_SPREAD = 0.05
 # One release in a hundred is unlike anything on record. That lets a flood overrule the record.
 _CHANCE_OF_SURPRISE, _SURPRISE_SPREAD = 0.01, 2.0
-_DAYS_PER_CLUMP = 2  # reports come unevenly, so the first day or two say little
+# Reports come in clumps, so one busy day says little, and seven in a row say much. These are the
+# shapes of a day's negative binomial count, from very uneven to nearly Poisson.
+_DAILY_SHAPES = (0.125, 0.5, 2, 8)
 # A scope's share of the earlier releases' defects weighs as much as this many of its own.
 _PAST_SHARE_WEIGHT = 20
 _RECENT_DAYS = 90
@@ -255,13 +257,30 @@ def record_forecast(record: ReleaseRecord, constants: ShipDayConstants) -> Recor
     paces = np.maximum(middle + doubt * _PACE_DEVIATES, LOG_PACES[0])
     belief = belief - 0.5 * _PACE_DEVIATES**2
     if age := record.age:
-        came, due = record.this.after(), rates * times_first_days(0, age, paces)
-        clumps = age / _DAYS_PER_CLUMP  # the shape of a negative binomial
-        belief = belief + came * np.log(due) - (came + clumps) * np.log(due + clumps)
+        due = rates * times_first_days(0, age, paces)
+        belief = belief + _count_likelihood(record.this, age, due)
         belief = belief + pace_likelihood(record.this, age, paces)
     # What has come settles the rate so far, but less and less of the rate to come.
     drift = constants.fade.release_spread * math.sqrt(share_by(age, constants.fade.log_pace))
     return RecordForecast(rates, paces, _normalised(belief), age, math.hypot(_LEAST_SPREAD, drift))
+
+
+def _count_likelihood(release: Shipment, age: float, due: FloatArray) -> FloatArray:
+    """In logarithms. How evenly the first days' defects came tells how far to trust their sum."""
+    days = min(math.ceil(age), FIRST_DAYS)
+    daily = np.diff(release.found.searchsorted(release.day + np.arange(days + 1)))
+    came, first = release.after(), int(daily.sum())
+
+    def with_shape(shape: float) -> FloatArray:
+        # How the first days share their sum, and then the whole count.
+        shared = sum(math.lgamma(count + shape) - math.lgamma(shape) for count in daily)
+        shared -= math.lgamma(first + days * shape) - math.lgamma(days * shape)
+        clumps = age * shape
+        constant = math.lgamma(came + clumps) - math.lgamma(clumps) + clumps * math.log(clumps)
+        counted = came * np.log(due) - (came + clumps) * np.log(due + clumps)
+        return np.asarray(shared + constant + counted)
+
+    return np.asarray(np.logaddexp.reduce([with_shape(shape) for shape in _DAILY_SHAPES]))
 
 
 def forecast_on_eve(release: Shipment, record: ReleaseRecord) -> RecordForecast | None:
@@ -313,5 +332,5 @@ BUILT_IN = ShipDayConstants(
         scatter_weight=44.05,
         caution=0.5,
     ),
-    fade=FadeConstants(log_pace=4.24, project_spread=1.29, release_spread=0.46),
+    fade=FadeConstants(log_pace=4.33, project_spread=1.24, release_spread=0.46),
 )

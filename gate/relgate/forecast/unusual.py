@@ -52,15 +52,19 @@ def busier_than_ever(record: ReleaseRecord) -> str | None:
 
 
 def source_of_surge(record: ReleaseRecord) -> str | None:
-    """The component, or else the label, that accounts for most of the excess over the usual."""
     if (window := _notable(record)) is None:
         return None
     before = list(chain(*window.earlier)) or record.project_defects[: -len(window.own)].tolist()
-    own, earlier = _marks(window.own), _marks(before)
-    excess = len(window.own) - window.usually
+    return source_of_excess(window.own, before, window.usually)
+
+
+def source_of_excess(came: Sequence[Defect], before: Sequence[Defect], usual: float) -> str | None:
+    """The component, or else the label, that accounts for most of the excess over the usual."""
+    own, earlier = _marks(came), _marks(before)
+    excess = len(came) - usual
     for (kind, name), count in sorted(own.items(), key=lambda it: (it[0][0], -it[1])):
         share = earlier[kind, name] / max(len(before), 1)
-        usually = share * window.usually
+        usually = share * usual
         # A large component takes a large part of any surge, so it must take clearly more.
         needed = max(0.5, share + (1 - share) / 3)
         if share < _NEARLY_ALL and count - usually > needed * excess:

@@ -12,12 +12,13 @@ import numpy as np
 from relgate.caveat import Caveat
 from relgate.errors import explained
 from relgate.forecast.counts import CountDistribution
-from relgate.forecast.usual import rising_usual
+from relgate.forecast.unusual import source_of_excess
+from relgate.forecast.usual import NOTABLE, rising_usual
 from relgate.history.build import Evidence
 from relgate.history.history import History
 from relgate.history.loading import Context
 from relgate.policy.listing import ListedDefect, listed_defect
-from relgate.releases.record import FIRST_DAYS, Shipment
+from relgate.releases.record import FIRST_DAYS, ReleaseRecord, Shipment
 from relgate.results.forecast import Figure
 from relgate.settings.rules import Rule, Scope
 from relgate.settings.settings import Settings
@@ -170,7 +171,8 @@ def _of_release(shipped: ShippedRelease, settings: Settings, charts: bool) -> Wa
         projected=it.came + coming.estimate if coming else None,
         limit=None if math.isnan(it.rule.threshold) else it.rule.threshold,
         chance=None if doubts else it.chance,
-        severe=_severe(came, settings),
+        severe=_severe(came, shipped.now, settings),
+        cause=_cause(came, it.record, by_now.estimate if by_now else 0) if it.alerts else None,
         doubts=tuple(each.message for each in doubts),
         chart=_release_chart(it, settings) if charts and it.age else None,
     )
@@ -191,18 +193,20 @@ def _of_last_days(lately: Lately, settings: Settings, charts: bool) -> Watch:
         f"The limit is {number(window.limit)}."
     )
     began = datetime.date.fromordinal(it.began) if it.began else None
+    day = math.ceil(it.record.now) - it.began if it.began else None
     came = replace(it.record.this, day=it.began or window.start).defects_after()
     return Watch(
         status=_status(alerts, doubts),
         summary=f"{summary} The surge began on {began}." if began and when else summary,
         since=began,
-        day=math.ceil(it.record.now) - it.began if it.began else None,
+        day=day,
         days=window.days,
         scope=it.rule.scope,
         came=window.came,
         expected=window.usual,
         limit=window.limit,
-        severe=_severe(came, settings),
+        severe=_severe(came, lately.history, settings),
+        cause=_cause(came, it.record, window.daily * day) if day else None,
         doubts=tuple(each.message for each in doubts),
         chart=_days_chart(it) if charts else None,
     )
@@ -216,11 +220,26 @@ def _figure(count: CountDistribution, settings: Settings) -> Figure:
     return Figure(count.estimate, count.quantile(settings.confidence or 0.9))
 
 
-def _severe(came: Sequence[Defect], settings: Settings) -> tuple[ListedDefect, ...]:
+def _severe(came: Sequence[Defect], now: History, settings: Settings) -> tuple[ListedDefect, ...]:
+    """Each with its status on the day that is judged."""
     vocabulary = Vocabulary(settings.tracker)
     is_severe, rank = cache(vocabulary.is_severe_defect), cache(vocabulary.severity_rank)
+    closed = {each.defect.key for each in now.whole.defects if each.state != "open"}
     severe = (each for each in came if is_severe(each.severities))
-    return tuple(map(listed_defect, sorted(severe, key=lambda each: rank(each.severity))))
+    return tuple(
+        replace(listed_defect(it), status=(it.closed and it.status) or "Closed")
+        if it.key in closed
+        else listed_defect(it)
+        for it in sorted(severe, key=lambda it: (rank(it.severity), it.key in closed))
+    )
+
+
+def _cause(came: Sequence[Defect], record: ReleaseRecord, expected: float) -> str | None:
+    """Each component's usual share is that of the project's defects before these."""
+    own = {each.key for each in came}
+    before = [it for it in record.project_defects if it.key not in own]
+    is_excess = len(came) >= NOTABLE * (expected + 1)
+    return source_of_excess(came, before, expected) if is_excess else None
 
 
 def _defects(count: int, rule: Rule) -> str:
