@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from relgate.automation.action.step import run_step
+from support import shipped
 from support.action_runner import Job, read_outputs
 from support.comments import github_comments
 from support.gates import WAIVER, add_fixed_bugs, source_that_is, stored, targets_config
@@ -230,3 +231,17 @@ def test_a_fork_gets_a_warning_and_its_verdict(act, github):
     job = act(event, source=source_that_is("pass"), max_open=0, comment="true")
     assert (job.code, job.outputs["verdict"]) == (0, "pass")
     assert [(level, "fork" in it) for level, _, it in job.annotations] == [("warning", True)]
+
+
+def test_an_alert_is_an_output_and_a_warning_and_fails_no_step(act):
+    with shipped.team_with(30).given("file") as (source, _, releases):
+        job = act(
+            source=source,
+            releases=releases,
+            as_of=day_of(shipped.day(20)),
+            max_open=0,
+            watch="true",
+        )
+    assert (job.code, job.outputs["watch"]) == (0, "alert")
+    assert "::warning title=relgate%3A after shipping::2.8.0: alert." in job.log
+    assert "30 defects so far" in job.summary

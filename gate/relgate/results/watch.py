@@ -122,15 +122,16 @@ def young_watches(
 ) -> tuple[Watch, ...]:
     """Beside a check, whose verdict must not depend on them: an error is one that can't tell."""
     try:
-        evidence = read_for_watching(settings, context, checked)
-        if settings.is_continuous or not isinstance(evidence.source, DefectSet):
-            return (chosen_watch(evidence, None, charts)[0],)
-        product = (checked.target() if checked else evidence.chooser.whole(settings.as_of)).product
+        read = cache(lambda: read_for_watching(settings, context, checked))
+        if settings.is_continuous or not isinstance((checked or read()).source, DefectSet):
+            return (chosen_watch(read(), None, charts)[0],)
+        # The check knows best which product is meant, and that the tag being built is not out.
+        product = (checked.target() if checked else read().chooser.whole(settings.as_of)).product
         if not product.shipped:
             return (_cannot_tell(NOTHING_SHIPPED),)
-        young = young_releases(evidence, product)
-        shipped = (since_shipping(evidence, each, settings.as_of) for each in young)
-        watches = [_of_release(each, evidence.settings, charts) for each in shipped]
+        young = young_releases(checked or read(), product)
+        shipped = (since_shipping(read(), each, settings.as_of) for each in young)
+        watches = [_of_release(each, read().settings, charts) for each in shipped]
     except Exception as error:
         return (_cannot_tell(f"The watch failed: {explained(error)}"),)
     return tuple(sorted(watches, key=lambda it: WORST_FIRST.index(it.status)))

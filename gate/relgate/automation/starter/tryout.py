@@ -60,12 +60,15 @@ def _tried(settings: Settings, context: Context) -> Tryout:
     history = evidence.history(evidence.chooser.whole(whole.as_of), with_record=False)
     marking = Marking(source, whole, Vocabulary(whole.tracker))
     defects = tuple(it for it in source.defects if not marking.why_not(it.issue_type, it.labels))
+    is_chosen = settings.named_release or settings.release_pattern or settings.releases == "none"
+    why_continuous = "" if is_chosen else _why_continuous(history, defects)
+    drops_the_list = why_continuous and settings.releases
     return Tryout(
         blockers=find_blockers(replace(source, defects=defects), whole.tracker),
         settled=tuple(_to_settle(history.guesses, source, whole)),
-        patterns=tuple(evidence.chooser.patterns()),
+        patterns=() if drops_the_list else tuple(evidence.chooser.patterns()),
         evidence=evidence,
-        why_continuous="" if settings.named_release else _why_continuous(history, defects),
+        why_continuous=why_continuous,
     )
 
 

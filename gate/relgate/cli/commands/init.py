@@ -96,10 +96,9 @@ def _configuration(
     context = Context(progress=console.progress)
     tried = try_out(settings, context)
     has_rules, rehearsal = bool(settings.all_rules), Rehearsal(tried, context)
+    if tried.why_continuous:  # a list of releases has then only told how often they come
+        flags["releases"] = CONTINUOUS
     flags |= {key: it for key, it in _release_options(settings, tried).items() if key not in flags}
-    # A list of releases only told how often they come, but "none" is a choice.
-    is_continuous = tried.why_continuous and (settings.releases or "").lower() != "none"
-    flags |= {"releases": CONTINUOUS} if is_continuous else {}
 
     def draft(limit: str | None) -> tuple[Settings, str]:
         given = flags if has_rules else {**flags, tried.rule: limit}
@@ -119,7 +118,7 @@ def _configuration(
     written, text = draft(tried.limit)
     days = rehearsal.of(written)
     say(about_products(tried.patterns) if not settings.release_pattern else "")
-    say(about_the_calendar(tried.why_continuous) if is_continuous else "")
+    say(about_the_calendar(tried.why_continuous) if tried.why_continuous else "")
     if not has_rules:
         too_few = TOO_FEW_DAYS if written.is_continuous else TOO_FEW_RELEASES
         say(tried.said, about_blockers(tried.blockers) if tried.blockers else None)
