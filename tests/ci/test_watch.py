@@ -104,6 +104,7 @@ def test_the_site_the_badge_and_the_history_show_it():
     assert "watch: alert" in Path("public/shop/badge.svg").read_text("utf-8")
     for page in ("index.html", "shop/index.html"):
         assert "30 defects so far" in Path("public", page).read_text("utf-8")
+    assert PREVIOUS in Path("public/shop/scorecard.csv").read_text("utf-8")
     (saved,) = Path("public/history/shop").glob("2*.json")
     assert stored(saved)["result"]["watch"]["came"] == 30
 

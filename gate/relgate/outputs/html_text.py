@@ -78,7 +78,8 @@ def _watch_page(result: WatchResult) -> Page:
     rows = facts.watch_rows(result)
     sections.append(Chapter("data", "Data", [Facts("What this report rests on", rows)]))
     about = {name: facts.clipped(rows[name] or "") for name in ("Source", "Up to")}
-    return Page("Watch", opener.title_of(result), about, sections, watch.watch_opener(result))
+    first_screen = replace(watch.watch_opener(result), steps=())  # the table below has them
+    return Page("Watch", opener.title_of(result), about, sections, first_screen)
 
 
 def _demonstration(result: Study) -> list[Chapter]:

@@ -79,12 +79,15 @@ class Lately:
 
     def doubts(self, found: list[LastDays]) -> Iterator[Caveat]:
         """Why days without an alert can't be called on track."""
-        if doubts := doubts_of_source(self.history):
-            yield from doubts
-        elif not found:
+        if not found:
             needed = FEWEST_FOR_USUAL * FIRST_DAYS + WEEK
-            message = f"What is usual takes {needed} days of defects. Export older ones too."
+            message = (
+                f"What is usual takes {needed} days of defects, and the source has fewer. Check "
+                "its filters, and export older ones too."
+            )
             yield Caveat("no-record", message)
+        elif doubts := doubts_of_source(self.history):
+            yield from doubts
         elif wrong := guesses_that_bear(self.history, self.evidence.settings):
             worst = replace(self, history=self.history.assuming(wrong))
             if any(each.began for each in worst.by_rule()):

@@ -26,12 +26,14 @@ from relgate.outputs import watch_words
 from relgate.outputs.facts import clipped
 from relgate.outputs.json_text import json_text
 from relgate.outputs.report.render import render_template
+from relgate.outputs.scorecard_text import scorecard_text
 from relgate_connectors.atomic import write_atomically
 
 FORMAT = "relgate-status"
 VERSION = 1
 _STALE_AFTER_DAYS = 4  # a long weekend without a run is no alarm
 _CENTURY_DAYS = 36_500
+_SCORECARD = "scorecard.csv"
 
 _BADGE_COLOURS = {"pass": "#13753c", "blocked": "#c0262d", "error": "#c0262d"}
 _DOUBT, _OLD, _NAME = "#8f5a00", "#6b7280", "#3a4150"  # a badge's other colours
@@ -56,7 +58,9 @@ class Site:
             with self.problems.as_error():
                 self._publish_target(status, fresh.get(status.folder))
         cards = [
-            target_card(it, (self.folder / it.folder / "index.html").exists()) for it in statuses
+            target_card(it, (own / "index.html").exists(), (own / _SCORECARD).exists())
+            for it in statuses
+            for own in [self.folder / it.folder]
         ]
         write_atomically(self.folder / "index.html", _page("Releases", cards, now, base=""))
         write_atomically(self.folder / ".nojekyll", "")
@@ -76,6 +80,7 @@ class Site:
     def _publish_target(self, status: TargetStatus, record: RecordedCheck | None) -> None:
         folder, name = self.folder / status.folder, status.state.target
         report, document = folder / "index.html", folder / "result.json"
+        scorecard = folder / _SCORECARD
         _require_ours(folder)
         _write_status(folder, status.as_json())
         is_old = status.is_stale or status.has_old_data
@@ -85,14 +90,19 @@ class Site:
         if not status.has_verdict:
             # A bookmark or a script that goes straight to these must not find the last pass.
             document.unlink(missing_ok=True)
+            scorecard.unlink(missing_ok=True)
             write_atomically(
-                report, _page(name, [target_card(status, False)], status.now, base="../")
+                report, _page(name, [target_card(status, False, False)], status.now, base="../")
             )
         elif record and (result := record.outcome.result):
             old_data = f"The data is {age_text(status)}." if status.has_old_data else ""
             try:
                 write_atomically(document, json_text(result))
                 write_atomically(report, record.report(result, old_data))
+                if result.past:
+                    write_atomically(scorecard, scorecard_text(result))
+                else:
+                    scorecard.unlink(missing_ok=True)
             except Exception:
                 document.unlink(missing_ok=True)
                 report.unlink(missing_ok=True)

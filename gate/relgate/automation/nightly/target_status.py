@@ -127,6 +127,7 @@ class TargetCard:
     name: str
     folder: str
     has_report: bool
+    has_scorecard: bool
     label: str
     sign: str
     notes: Sequence[str]
@@ -144,7 +145,7 @@ class TargetCard:
     label_when_old: str
 
 
-def target_card(status: TargetStatus, has_report: bool) -> TargetCard:
+def target_card(status: TargetStatus, has_report: bool, has_scorecard: bool) -> TargetCard:
     latest, last = status.state.latest, status.state.last_verdict
     day = status.days[-1] if status.days else None
     rule = next(iter(worst_first(day.rules if day else ())), None)
@@ -156,6 +157,7 @@ def target_card(status: TargetStatus, has_report: bool) -> TargetCard:
         name=status.state.target,
         folder=status.folder,
         has_report=has_report,
+        has_scorecard=has_scorecard,
         label=status.label,
         sign=latest.sign if is_fresh or status.is_error else "old",
         notes=[*_notes(status), *(f"Prevents a pass: {doubt}" for doubt in doubts)],

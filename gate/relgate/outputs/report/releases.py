@@ -20,6 +20,8 @@ _NONE_YET = "No earlier release has shipped."
 
 def releases_chart(result: Judged, past: Past) -> Chart | Missing:
     title = "This release beside the earlier ones"
+    if past.is_calendar:
+        title = "The last weeks beside the earlier periods"
     drawn = [each for each in past.releases if each.is_usual] or past.releases[-_MOST_DRAWN:]
     if not drawn:
         return Missing(title, _NONE_YET)
@@ -30,12 +32,18 @@ def releases_chart(result: Judged, past: Past) -> Chart | Missing:
     end = today + past.horizon_days if is_drawn else today
     top = found + soon.most if soon and is_drawn else found
     whose = "The whole project's defects" if past.is_stream else "Each release's defects"
-    chart = Chart(
-        title,
+    finding = (
         f"{whose}, summed from {DAYS_DRAWN} days before it shipped. This one had "
         f"{past.before:,} in the last four weeks before ship day."
-        + ("" if past.shipped else " It is drawn as if it shipped today."),
-        span_axis("Days from ship day", -DAYS_DRAWN, max(DAYS_DRAWN, end), whole=True),
+    ) + ("" if past.shipped else " It is drawn as if it shipped today.")
+    zero, mark = "ship day", "Shipped" if past.shipped else "Ships"
+    if past.is_calendar:
+        finding = f"{whose}, summed from {DAYS_DRAWN} days before each period began."
+        zero, mark = "the period's start", "Today"
+    chart = Chart(
+        title,
+        finding,
+        span_axis(f"Days from {zero}", -DAYS_DRAWN, max(DAYS_DRAWN, end), whole=True),
         value_axis("Defects, cumulative", [top, *(each.course[-1] for each in drawn)], whole=True),
         wide=True,
         height=290,
@@ -43,7 +51,7 @@ def releases_chart(result: Judged, past: Past) -> Chart | Missing:
     for each in drawn:
         name = counted(len(drawn), f"earlier {past.noun}") if each is drawn[0] else ""
         chart.line(_days(each.course), each.course, "muted", name, "thin")
-    chart.line(_days(past.course), past.course, "blue", "This release")
+    chart.line(_days(past.course), past.course, "blue", f"This {past.noun}")
     if soon and is_drawn and soon.estimate is not None:
         ends = [today, end]
         chart.line(ends, [found, found + soon.estimate], "blue", "Forecast", "dashed")
@@ -51,7 +59,7 @@ def releases_chart(result: Judged, past: Past) -> Chart | Missing:
             chart.band(
                 ends, [found, found + soon.estimate], [found, top], "blue", "Up to its bound"
             )
-    chart.uprights([(0, "Shipped" if past.shipped else "Ships", "muted")])
+    chart.uprights([(0, mark, "muted")])
     days = range(-DAYS_DRAWN + _HOVER_DAYS, DAYS_DRAWN + 1, _HOVER_DAYS)
     chart.hover(days, [_on_day(day, past, drawn) for day in days])
     return chart
@@ -62,10 +70,13 @@ def _days(course: Sequence[int]) -> range:
 
 
 def _on_day(day: int, past: Past, drawn: Sequence[EarlierRelease]) -> list[str]:
-    courses = [("This release", past.course), *((it.name, it.course) for it in reversed(drawn))]
+    courses = [
+        (f"This {past.noun}", past.course),
+        *((it.name, it.course) for it in reversed(drawn)),
+    ]
     at = day + DAYS_DRAWN
     counts = (f"{facts.clipped(name, 30)}: {it[at]:,}" for name, it in courses if at < len(it))
-    return [f"Day {day:+}".replace("-", "−") if day else "Ship day", *counts]
+    return [f"Day {day:+}".replace("-", "−") if day or past.is_calendar else "Ship day", *counts]
 
 
 def scorecard(past: Past) -> Table | Missing:

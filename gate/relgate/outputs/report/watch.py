@@ -67,7 +67,8 @@ def watch_chapter(watches: Sequence[Watch], with_status: bool) -> list[Chapter]:
         elif watch.chart:
             blocks.append(_days_chart(watch, watch.chart))
         blocks += [_severe_table(watch)] if watch.severe else []
-    return [Chapter("watch", "After shipping", blocks)] if blocks else []
+    title = "After shipping" if any(each.release for each in watches) else "The last days"
+    return [Chapter("watch", title, blocks)] if blocks else []
 
 
 def _release_chart(watch: Watch, drawn: ReleaseChart) -> Chart:
