@@ -5,13 +5,13 @@ is the quantile of a gamma distribution of shape r + 1, which stands for the rat
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from relgate.forecast.counts import CountDistribution, CountMixture
 from relgate.models.fitting.special import special
+from relgate_connectors.immutable import immutable
 
 # Levels at which the rate is summed over, closer together in the tails.
 _BORDERS = (1 + np.tanh(np.linspace(-7, 7, 1001))) / 2
@@ -22,7 +22,7 @@ def most_failures(failures: int, confidence: float) -> float:
     return float(special("gammaincinv")(failures + 1, confidence))
 
 
-@dataclass(frozen=True)
+@immutable
 class ConstantRate:
     failures: int
     tested: float
@@ -37,7 +37,7 @@ class ConstantRate:
         return max(mtbf * needed - self.tested, 0.0)
 
 
-@dataclass(frozen=True)
+@immutable
 class _Counts:
     failures: int
     length: float  # of the span, as a multiple of the test's

@@ -6,7 +6,6 @@ both.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
 
@@ -22,6 +21,7 @@ from relgate.models.fitting.dispersion import dispersion
 from relgate.models.fitting.estimate import UNBOUNDED_RATIO
 from relgate.models.fitting.fit import Fit, FitOptions
 from relgate.wording import number
+from relgate_connectors.immutable import immutable
 
 # Signed roots of the deviance: where the profile is taken, and where it is summed over.
 _ROOTS = np.linspace(-4, 4, 65)
@@ -144,7 +144,7 @@ def _stretches(region: Region, deviances: FloatArray, roots: FloatArray) -> Floa
     return factors
 
 
-@dataclass(frozen=True)
+@immutable
 class _ModelCounts:
     forecast: _ModelForecast
     start: float

@@ -1,7 +1,7 @@
 """Smooth curves W(t) of cumulative test effort over the calendar (Huang, Lo and Kuo)."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -9,12 +9,13 @@ import numpy as np
 
 from relgate.errors import RelgateError
 from relgate.history.series import FloatArray, Series
+from relgate_connectors.immutable import immutable
 
 _CONVERGED: dict[str, Any] = {"ftol": 1e-13, "xtol": 1e-13, "gtol": 1e-15, "max_nfev": 1000}
 _AT_ONCE = "all the effort at one moment"
 
 
-@dataclass(frozen=True)
+@immutable
 class _Parameter:
     """Measured with the last time as 1. At each end of its range the curve turns into another."""
 
@@ -24,7 +25,7 @@ class _Parameter:
     high: float = 1e7
 
 
-@dataclass(frozen=True)
+@immutable
 class _Family:
     shape: Callable[..., FloatArray]  # of the times and the parameters; W is a multiple of it
     parameters: tuple[_Parameter, ...]
@@ -56,7 +57,7 @@ _CURVES = {
 EFFORT_CURVES = ("constant", *_CURVES)
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class EffortCurveFit:
     name: str
     parameters: Mapping[str, float]  # without those that diverge at an edge

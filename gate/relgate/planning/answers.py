@@ -1,17 +1,18 @@
 """The answers of a plan. Test time is on the models' clock; `text` says it all in words."""
 
 import datetime
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
 
 from relgate.planning.budget import Allocation
 from relgate.wording import counted
+from relgate_connectors.immutable import immutable
 
 Status = Literal["met", "expected", "not-on-this-evidence"]
 Region = Literal["accept", "continue", "reject"]
 
 
-@dataclass(frozen=True)
+@immutable
 class Wait:
     calendar_time: float  # from now, in `data.calendar_unit`
     date: datetime.date | None
@@ -27,7 +28,7 @@ class Wait:
         return f"around {self.date} (in {counted(span, calendar_unit)})"
 
 
-@dataclass(frozen=True)
+@immutable
 class Opening:
     """When the gate opens at the present pace."""
 
@@ -38,7 +39,7 @@ class Opening:
     latest: Wait | None = None  # and one in ten as bad; None also where it never opens
 
 
-@dataclass(frozen=True)
+@immutable
 class Effort:
     """The testing that a goal takes."""
 
@@ -52,7 +53,7 @@ class Effort:
     logistic_rate: float | None = None  # Huang's α*, under a logistic effort curve
 
 
-@dataclass(frozen=True)
+@immutable
 class CostCurve:
     """The expected cost of shipping at each time on the models' clock, by what causes it."""
 
@@ -65,7 +66,7 @@ class CostCurve:
     now: float
 
 
-@dataclass(frozen=True)
+@immutable
 class Cheapest:
     """When to ship for the least expected cost (Okumoto and Goel)."""
 
@@ -81,13 +82,13 @@ class Cheapest:
     curve: CostCurve | None = field(default=None, repr=False, metadata={"json": False})
 
 
-@dataclass(frozen=True)
+@immutable
 class FurtherTest:
     more_failures: int
     test_time: float  # from now, until the MTBF is proved
 
 
-@dataclass(frozen=True)
+@immutable
 class Demonstration:
     """A test at a constant rate, against one limit on the MTBF."""
 
@@ -104,7 +105,7 @@ class Demonstration:
     lines: tuple[float, float] = field(repr=False, metadata={"json": False})
 
 
-@dataclass(frozen=True)
+@immutable
 class Plan:
     opening: Opening | None = None
     deadline: Effort | None = None  # to open the gate by --by

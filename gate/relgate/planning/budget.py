@@ -5,7 +5,6 @@ beta·x, so its answer needs no search: all goes to the activity with the larges
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,15 +18,16 @@ from relgate.models.diagnostics.covariates import choose_covariates
 from relgate.models.diagnostics.ranking import rank
 from relgate.models.fitting.fit import Fit
 from relgate.wording import listed, number
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class Split:
     effort: Mapping[str, float]  # by covariate
     defects: float  # expected in the next interval
 
 
-@dataclass(frozen=True)
+@immutable
 class Allocation:
     """The splits are null where no model gives one; `text` then says why."""
 

@@ -5,7 +5,7 @@ Okumoto and Goel (1980) minimise C(T) = fix·m(T) + escape·(m(∞) − m(T)) + 
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -21,6 +21,7 @@ from relgate.planning.opening import NOT_KNOWN, effort_text, reach_of, working_t
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings, flag
 from relgate.wording import counted, listed, number
+from relgate_connectors.immutable import immutable
 
 _OPTIONS = ("cost_test", "cost_fix", "cost_escape")
 _RANGE = (0.1, 0.9)
@@ -30,7 +31,7 @@ _CURVE_POINTS = 61
 _LEAST_SAVING = 1e-9  # of the cost; anything less is rounding
 
 
-@dataclass(frozen=True)
+@immutable
 class Costs:
     test: float  # a unit of the models' time
     fix: float

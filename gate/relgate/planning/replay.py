@@ -5,7 +5,7 @@ same defects. Replaying it is the only way to date the day on which it really op
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -20,6 +20,7 @@ from relgate.policy.decide import Decision, decide
 from relgate.releases.record import FIRST_DAYS, ReleaseRecord
 from relgate.settings.rules import Rule, Scope
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 
 _POINTS = 12
 _MOST_NEW_INTERVALS = 100
@@ -28,7 +29,7 @@ _MOST_GROWTH = 20  # a course that multiplies the defects by more has no end in 
 _BACKLOG_STEPS = np.linspace(0, 1, 401)
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Course:
     """Cumulative new defects against the models' time from now."""
 
@@ -93,7 +94,7 @@ def expected_backlog(
     return np.array(backlog)
 
 
-@dataclass(frozen=True)
+@immutable
 class _Later:
     """Today's forecast, read from a later moment."""
 

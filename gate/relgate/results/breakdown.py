@@ -1,7 +1,7 @@
 """Results by severity and by component."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from relgate.forecast.forecaster import Forecaster, fit_options
 from relgate.models.catalogue.registry import baseline_model
@@ -11,12 +11,13 @@ from relgate.results.forecast import Figure, figure_of
 from relgate.results.models import ModelResult, interval_level, model_result
 from relgate.settings.rule_kinds import RESIDUAL, UNDISCOVERED
 from relgate.settings.rules import Scope
+from relgate_connectors.immutable import immutable
 
 # A longer table helps nobody, and --component reaches any other.
 MOST_GROUPS = 20
 
 
-@dataclass(frozen=True)
+@immutable
 class Group:
     name: str
     defects: int

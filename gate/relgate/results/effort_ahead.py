@@ -3,7 +3,6 @@
 import datetime
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -14,11 +13,12 @@ from relgate.forecast.single_model import model_forecast, why_no_total
 from relgate.history.history import History
 from relgate.models.fitting.fit import Fit
 from relgate.settings.rules import Scope
+from relgate_connectors.immutable import immutable
 
 Course = Literal["present-pace", "effort-curve", "planned"]
 
 
-@dataclass(frozen=True)
+@immutable
 class EffortForecast:
     model: str  # or "ensemble"
     effort: Course

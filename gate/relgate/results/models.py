@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from relgate.models.fitting.fit import Fit, Status
 from relgate.models.fitting.fix_process import time_until_backlog
 from relgate.results.points import frozen, thinned
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 
 CRITERIA = {
     "aic": "AIC",
@@ -38,7 +39,7 @@ _MOST_RATES = 40
 _REACHES = (1.5, 3, 6)  # times the testing so far: the first that gives a reliability of 90 %
 
 
-@dataclass(frozen=True)
+@immutable
 class Backlog:
     """A fix-process model's open defects, and when they fall to the target for good."""
 
@@ -48,7 +49,7 @@ class Backlog:
     date: datetime.date | None
 
 
-@dataclass(frozen=True)
+@immutable
 class ModelResult:
     """A model's own, textbook figures; null where it has none."""
 
@@ -152,7 +153,7 @@ def _backlog(fit: Fit, history: History, target: float) -> Backlog | None:
     return Backlog(fit.details["backlog"], target, wait, day)
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Curves:
     leader: str  # the model that the gate decides on, or else the best ranked
     expected: FloatArray | None  # its running total at each edge of the series
@@ -182,7 +183,7 @@ def fitted_curves(history: History, leader: Fit, best_first: Iterable[Fit]) -> C
     )
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Outlook:
     """One model's intensity and reliability, past and future, on the models' clock."""
 

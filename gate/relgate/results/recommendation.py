@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from relgate.models.fitting.fit import Fit
 from relgate.results.models import CRITERIA, ModelResult, interval_of
 from relgate.settings.settings import CONSTANT_RATE
 from relgate.wording import counted, number, percent
+from relgate_connectors.immutable import immutable
 
 _FEW = 5
 _FEWEST_DEFECTS = 10
@@ -30,7 +30,7 @@ _TO_PROVE = (
 )
 
 
-@dataclass(frozen=True)
+@immutable
 class Recommendation:
     model: str | None  # null: none deserves trust
     headline: str

@@ -6,7 +6,7 @@ covariate's effect per standard deviation, so that no result depends on a column
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from relgate.models.fitting.axes import AT_THE_START, Axis, grid, values_at
 from relgate.models.fitting.fit import Fit, FitOptions, NoFit
 from relgate.models.fitting.surface import Surface
 from relgate.wording import counted, listed
+from relgate_connectors.immutable import immutable
 
 COEFFICIENT = "beta_{}"
 NEVER_FEWER = "discovery that never leaves fewer faults to find"
@@ -31,7 +32,7 @@ _AHEAD = np.append(np.arange(1.0, 200), np.geomspace(200, 1e9, 500).round())
 _MOST_LOG_HAZARD = 300.0
 
 
-@dataclass(frozen=True)
+@immutable
 class Predictor:
     """One column for each position searched."""
 
@@ -40,7 +41,7 @@ class Predictor:
     shape: list[FloatArray]  # the values of the model's own axes
 
 
-@dataclass(frozen=True)
+@immutable
 class IntervalHazard:
     axes: tuple[Axis, ...]
     # Of the intervals' numbers, how many were fitted, the predictor and the covariates' effects

@@ -1,18 +1,18 @@
 """Imperfect debugging in its general form (Purnaiah, Rama Krishna and Bala Venkata Kishore)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relgate.errors import RelgateError
 from relgate.history.series import FloatArray
+from relgate_connectors.immutable import immutable
 
 Varying = float | Callable[[float], float]
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class DebuggingPath:
     """Expected values at each of the times asked for."""
 

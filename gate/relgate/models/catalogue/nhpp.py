@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -13,6 +12,7 @@ from relgate.models.fitting.axes import Axis, values_at
 from relgate.models.fitting.cells import CellSurface
 from relgate.models.fitting.fit import Fit, FitOptions
 from relgate.models.fitting.surface import Figures
+from relgate_connectors.immutable import immutable
 
 # Takes times, then one value for each axis. The end of the series is at time 1.
 Shape = Callable[..., FloatArray]
@@ -31,7 +31,7 @@ _ALLOWS: dict[Total, frozenset[Need]] = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class GrowthCurve:
     shape: Shape
     axes: tuple[Axis, ...]

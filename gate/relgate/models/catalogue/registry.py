@@ -1,7 +1,6 @@
 """The one list of models. Fitting, the command line, reports and tests all read it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Literal
 
 from relgate.errors import RelgateError
@@ -10,6 +9,7 @@ from relgate.models.fitting.fit import Curve, Fit, FitOptions
 from relgate.models.fitting.laws import PoissonLaw
 from relgate.models.fitting.surface import Surface
 from relgate_connectors.errors import near_matches
+from relgate_connectors.immutable import immutable
 
 # What a user may need of a model: the rows of the selection matrix of Brandt et al.
 Need = Literal[
@@ -35,7 +35,7 @@ Total = Literal["finite", "growing", "loose", "unbounded"]
 Role = Literal["beside-verdict", "baseline", "covariate", "by-order"]
 
 
-@dataclass(frozen=True)
+@immutable
 class Model:
     name: str
     summary: str

@@ -1,6 +1,6 @@
 """How far one fit can be trusted."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +9,10 @@ from relgate.models.diagnostics.goodness import GoodnessOfFit, goodness_of_fit
 from relgate.models.diagnostics.prediction import HoldOut, Prequential, hold_out, prequential
 from relgate.models.diagnostics.profile import intervals
 from relgate.models.fitting.fit import Fit, FitOptions
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class ParameterInterval:
     """Two-sided, by profile likelihood. None: the data set no bound on that side."""
 
@@ -20,7 +21,7 @@ class ParameterInterval:
     upper: float | None
 
 
-@dataclass(frozen=True)
+@immutable
 class Assessment:
     """A check is None unless it was asked for and the model and the data allow it."""
 
@@ -64,7 +65,7 @@ def _renumbered(options: FitOptions, series: Series) -> FitOptions:
     return replace(options, schneidewind_start=int(np.count_nonzero(before)) + 1)
 
 
-@dataclass(frozen=True)
+@immutable
 class EventualError:
     """Huang et al.'s accuracy of a model's total, once the true total is known."""
 

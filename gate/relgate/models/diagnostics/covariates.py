@@ -1,15 +1,16 @@
 """Which covariates earn their place in a model."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 from relgate.history.series import Series
 from relgate.models.catalogue.by_name import fit_model
 from relgate.models.fitting.fit import FitOptions
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class CovariateEffect:
     """The model with this covariate against the one without, both with the others that stay."""
 
@@ -19,7 +20,7 @@ class CovariateEffect:
     p_value: float | None  # of their likelihood ratio
 
 
-@dataclass(frozen=True)
+@immutable
 class CovariateChoice:
     model: str
     aic: float  # with only the covariates that earn their place

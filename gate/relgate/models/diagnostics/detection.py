@@ -1,17 +1,17 @@
 """The detection rate, interval by interval (Huang et al.): does testing get better or worse?"""
 
 import statistics
-from dataclasses import dataclass
 
 import numpy as np
 
 from relgate.history.series import FloatArray, Series
 from relgate.models.diagnostics.sampling import spread_indices
+from relgate_connectors.immutable import immutable
 
 _BISECTIONS = 64
 
 
-@dataclass(frozen=True)
+@immutable
 class DetectionRate:
     """The share of the faults left that a unit of effort finds, as each interval implies it.
 

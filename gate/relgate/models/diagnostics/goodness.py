@@ -5,7 +5,6 @@ other, so tables for known parameters would accept nearly every model.
 """
 
 import math
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -19,6 +18,7 @@ from relgate.models.diagnostics.transformed import (
 )
 from relgate.models.fitting.fit import Fit
 from relgate.models.fitting.laws import PoissonLaw
+from relgate_connectors.immutable import immutable
 
 Test = Literal["deviance", "transformed-times"]
 
@@ -30,7 +30,7 @@ _BY_LUCK = 0.01
 _TIE = 1e-6
 
 
-@dataclass(frozen=True)
+@immutable
 class GoodnessOfFit:
     test: Test
     statistic: float  # the Poisson deviance, or the Kolmogorov distance of the TTT plot

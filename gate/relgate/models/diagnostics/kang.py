@@ -1,18 +1,18 @@
 """Kang et al.'s comparison with Goel–Okumoto on the total clock: test time plus removal time."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from relgate.history.series import FloatArray, Series
 from relgate.models.diagnostics.sampling import spread_indices
 from relgate.models.fitting.fit import Fit
+from relgate_connectors.immutable import immutable
 
 _USUAL_TARGET = 0.99
 
 
-@dataclass(frozen=True)
+@immutable
 class BoxPlot:
     """Tukey's: whiskers reach the furthest values within 1.5 box lengths of the box."""
 
@@ -24,7 +24,7 @@ class BoxPlot:
     outliers: tuple[float, ...]
 
 
-@dataclass(frozen=True)
+@immutable
 class CurveAccuracy:
     expected: tuple[float, ...]  # cumulative defects at the comparison's `times`
     residuals: tuple[float, ...]  # expected less observed
@@ -33,7 +33,7 @@ class CurveAccuracy:
     box: BoxPlot
 
 
-@dataclass(frozen=True)
+@immutable
 class PairedTest:
     """Student's t on the differences of pairs; two-sided."""
 
@@ -43,7 +43,7 @@ class PairedTest:
     p_value: float
 
 
-@dataclass(frozen=True)
+@immutable
 class Schedule:
     """From now until a share of all faults has been found; no time if it has been."""
 
@@ -52,7 +52,7 @@ class Schedule:
     working_time: float  # with the fixing that goes with it
 
 
-@dataclass(frozen=True)
+@immutable
 class KangComparison:
     test_time: float
     removal_time: float

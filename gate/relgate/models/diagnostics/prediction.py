@@ -1,7 +1,7 @@
 """How well a model, fitted to the start of a history, predicts the rest."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,13 +10,14 @@ from relgate.history.series import Series
 from relgate.models.catalogue.by_name import fit_model, law_of
 from relgate.models.fitting.fit import Fit, FitOptions
 from relgate.models.fitting.laws import PoissonLaw
+from relgate_connectors.immutable import immutable
 
 _HELD_OUT_SHARE = 0.25
 _FEWEST_FITTED = 3
 _MOST_FORECASTS = 10
 
 
-@dataclass(frozen=True)
+@immutable
 class HoldOut:
     """The model refitted without the last quarter of the intervals (Purnaiah et al.)."""
 
@@ -29,7 +30,7 @@ class HoldOut:
     relative_error: float  # Huang's RE at the end: (predicted − found) / found
 
 
-@dataclass(frozen=True)
+@immutable
 class Prequential:
     """The second half of the history, each step predicted from what came before it."""
 

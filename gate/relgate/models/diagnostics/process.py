@@ -1,25 +1,25 @@
 """Figures of the test and fix process that need no growth model (Brandt et al.)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from relgate.history.series import FixDelays, FloatArray
 from relgate.models.diagnostics.sampling import spread_indices
+from relgate_connectors.immutable import immutable
 
 REMOVAL_EFFICIENCY_TARGET = 0.8
 _MILESTONE_DAYS = (1, 2, 7, 14, 30, 90)
 
 
-@dataclass(frozen=True)
+@immutable
 class ShareWithin:
     days: float
     share: float
 
 
-@dataclass(frozen=True)
+@immutable
 class DelayCurve:
     """The share of defects fixed (or retested) within so many days, by Kaplan–Meier."""
 
@@ -33,7 +33,7 @@ class DelayCurve:
     shares: tuple[float, ...]
 
 
-@dataclass(frozen=True)
+@immutable
 class PhaseEfficiency:
     """Of the defects found in a phase and in the next, the share that the phase caught."""
 

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Literal
 
 from relgate.models.diagnostics.assess import Assessment
 from relgate.models.fitting.fit import Fit
+from relgate_connectors.immutable import immutable
 
 RankBy = Literal["aic", "hold-out", "prequential"]
 Criterion = Literal["aic", "mse", "hold-out", "prequential"]
@@ -14,7 +14,7 @@ Criterion = Literal["aic", "mse", "hold-out", "prequential"]
 AIC_SLACK = 2.0  # a smaller difference means little
 
 
-@dataclass(frozen=True)
+@immutable
 class Rank:
     model: str
     likelihood: str  # ranks count from 1 within each of these

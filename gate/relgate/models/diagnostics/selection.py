@@ -1,11 +1,11 @@
 """The selection matrix of Brandt et al.: which models allow what a project needs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from relgate.errors import RelgateError
 from relgate.models.catalogue.registry import Need, get_model, model_names
 from relgate_connectors.errors import near_matches
+from relgate_connectors.immutable import immutable
 
 NEED_WEIGHTS: dict[Need, int] = {
     "exact-times": 2,
@@ -22,7 +22,7 @@ NEED_WEIGHTS: dict[Need, int] = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class SelectionScore:
     model: str
     score: float  # the weighted share of the chosen needs that the model allows

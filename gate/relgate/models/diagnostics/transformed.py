@@ -1,7 +1,5 @@
 """Defect times seen through a fitted model: if it is right, both plots follow the diagonal."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from relgate.history.series import FloatArray, Series
@@ -9,18 +7,19 @@ from relgate.models.catalogue.by_name import law_of
 from relgate.models.diagnostics.sampling import spread_indices
 from relgate.models.fitting.fit import Fit
 from relgate.models.fitting.laws import PoissonLaw
+from relgate_connectors.immutable import immutable
 
 _FEWEST_TIMES = 3
 
 
-@dataclass(frozen=True)
+@immutable
 class DiagonalPlot:
     x: tuple[float, ...]
     y: tuple[float, ...]
     distance: float  # Kolmogorov's, from the uniform distribution, over all the defects
 
 
-@dataclass(frozen=True)
+@immutable
 class TimePlots:
     model: str
     defects: int

@@ -1,13 +1,13 @@
 """Is discovery slowing down at all? Growth models presume so, and these tests need no model."""
 
 import math
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from relgate.history.series import FloatArray, Series
 from relgate.models.fitting.special import special
+from relgate_connectors.immutable import immutable
 
 Direction = Literal["improving", "worsening", "no-trend", "unknown"]
 
@@ -15,7 +15,7 @@ LAPLACE_CRITICAL = 1.959963984540054  # two-sided, at 5 %
 _LOG_SHAPE_LIMIT = 12.0
 
 
-@dataclass(frozen=True)
+@immutable
 class Trend:
     """Tests against a constant rate. P-values are two-sided; tuples have one entry per interval."""
 

@@ -6,11 +6,11 @@ of the series as the unit of time, so that no result depends on the user's unit.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from relgate.history.series import FloatArray
+from relgate_connectors.immutable import immutable
 
 NEARLY_ZERO = 1e-9
 
@@ -21,7 +21,7 @@ AT_THE_START = "a burst of defects at the very start"
 AT_ONE_MOMENT = "a burst of defects at one moment"
 
 
-@dataclass(frozen=True)
+@immutable
 class Axis:
     name: str
     # What the model turns into at each end; None where that end is a value like any other.

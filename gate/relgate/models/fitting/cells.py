@@ -5,18 +5,18 @@ An exact time is a very narrow cell that holds one defect, or several if they ar
 
 import math
 from copy import copy
-from dataclasses import dataclass
 
 import numpy as np
 
 from relgate.history.series import FloatArray, Series, distinct
 from relgate.models.fitting.newton import IndexArray
 from relgate.models.fitting.surface import Surface
+from relgate_connectors.immutable import immutable
 
 _HALF_WIDTH = 3e-5  # of an exact time's cell, relative to the time
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Cells:
     """The cells that hold defects. Empty ones count only through the curve's value at the end."""
 

@@ -1,10 +1,11 @@
 """What fitting one model to one series gives."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
 
 from relgate.history.series import FloatArray, Series
+from relgate_connectors.immutable import immutable
 
 # ok: an interior optimum. edge: the best lies on a boundary or ridge; `reason` names the limit.
 Status = Literal["ok", "edge", "no-estimate", "not-applicable", "failed"]
@@ -12,7 +13,7 @@ Method = Literal["mle", "lse"]
 Curve = Callable[[FloatArray], FloatArray]
 
 
-@dataclass(frozen=True)
+@immutable
 class FitOptions:
     method: Method = "mle"
     horizon: float = 1.0  # on the series' clock
@@ -26,7 +27,7 @@ class FitOptions:
     schedule: Series | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Fit:
     """A model's textbook figures. A figure that doesn't exist is None, never NaN or infinite."""
 

@@ -4,20 +4,21 @@ The checks need histories drawn from a model, and the probability that it gives 
 A mean curve settles both only for a Poisson process; the other models depend on their past.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from relgate.history.series import FloatArray, Series
 from relgate.models.fitting.cells import log_factorials
 from relgate.models.fitting.fit import Curve
+from relgate_connectors.immutable import immutable
 
 _STEP = 3e-5  # of a numerical derivative, relative to the time
 # Where a curve is inverted: shares of the series' length, dense near the start.
 _GRID = np.linspace(0, 1, 2001) ** 2
 
 
-@dataclass(frozen=True)
+@immutable
 class PoissonLaw:
     """Draws keep the number of defects, which says nothing about the shape of a curve."""
 
@@ -58,7 +59,7 @@ class PoissonLaw:
         return _with_times(series, np.sort(drawn) * series.end, series.end)
 
 
-@dataclass(frozen=True)
+@immutable
 class BinomialLaw(PoissonLaw):
     """Each of N faults is found at its own time. Given their number, draws are as above."""
 
@@ -79,7 +80,7 @@ class BinomialLaw(PoissonLaw):
         return np.where(missed >= 0, binomial, -np.inf)
 
 
-@dataclass(frozen=True)
+@immutable
 class GeneralizedPoissonLaw(PoissonLaw):
     faults: float
     phi: float
@@ -97,7 +98,7 @@ class GeneralizedPoissonLaw(PoissonLaw):
         return replace(series, counts=np.array(counts, dtype=np.float64), times=None)
 
 
-@dataclass(frozen=True)
+@immutable
 class GapLaw(PoissonLaw):
     """Gap i has the rate D·φ^(i−1), or a gamma-distributed one with shape α and rate ψ(i)."""
 

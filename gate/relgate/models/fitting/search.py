@@ -1,7 +1,5 @@
 """Find a surface's best position, and tell a local maximum from an edge or a ridge."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from relgate.history.series import FloatArray
@@ -9,12 +7,13 @@ from relgate.models.fitting.axes import NEARLY_ZERO, Axis, box, grid
 from relgate.models.fitting.fit import NoFit
 from relgate.models.fitting.newton import climb, derivatives
 from relgate.models.fitting.surface import Surface
+from relgate_connectors.immutable import immutable
 
 _GRID_STEPS = {1: 12, 2: 7, 3: 7, 4: 6}
 _FLAT = 0.01
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Optimum:
     position: FloatArray
     limits: tuple[str, ...]  # what the model has turned into, if it lies on an edge
