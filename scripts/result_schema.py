@@ -47,8 +47,8 @@ def record_schema(record: type, records: dict[str, Schema]) -> Schema:
     hints = get_type_hints(record)
     properties = {each.name: schema_of(hints[each.name], records) for each in json_fields(record)}
     about = inspect.cleandoc(record.__doc__ or "")
-    # A dataclass without a docstring is given its signature as one.
-    described = {} if about.startswith(f"{record.__name__}(") else {"description": about}
+    # A dataclass without a docstring is given its name or signature as one.
+    described = {} if about.partition("(")[0] == record.__name__ else {"description": about}
     return {**described, "type": "object", "properties": properties, "required": list(properties)}
 
 
