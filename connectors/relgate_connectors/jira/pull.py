@@ -68,10 +68,11 @@ def _read_issues(
     cache = Cache.of(options.cache, "jira", [jira.site_url, wanted])
     saved = saved_reading(migrated(cache, project, options), project, jira.server_time)
     on_page = partial(Progress(project.origin, options.progress).add, "issues")
+    seen: set[str] = set()  # each further search is a wider one
 
     def read(query: str) -> Reading:
         fields = (*FIELDS, *project.custom_fields)
-        search = Search(jira, query, fields, changelog=True, on_page=on_page)
+        search = Search(jira, query, fields, changelog=True, on_page=on_page, seen=seen)
         return current_reading(search, project, saved)
 
     def is_defect(raw: Json) -> bool:
