@@ -121,9 +121,9 @@ class Table:
         most = {"counts": limits.COUNT_ROWS, "releases": limits.RELEASES}.get(layout.form)
         most = most or limits.ROWS
         if len(self) > most:
-            raise SourceError(
-                f"{self.origin}: more than the limit of {most:,} rows. Export a shorter period."
-            )
+            is_list = layout.form == "releases"
+            remedy = "List only this product's releases." if is_list else "Export a shorter period."
+            raise SourceError(f"{self.origin}: more than the limit of {most:,} rows. {remedy}")
         for column, places in layout.positions.items():
             repeats = self.columns.setdefault(column, [])
             repeats += ([""] * before for _ in range(len(places) - len(repeats)))

@@ -1,12 +1,13 @@
 """All of a project's defects as columns, from which the record of any day is quick to cut."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache, lru_cache
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +35,7 @@ from relgate_connectors.release_names import version_of
 from relgate_connectors.vocabulary import Vocabulary
 
 Rows = NDArray[np.intp]
+_DAY = attrgetter("day")
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,9 @@ class Project:
 
     def record(self, asked: Question) -> ReleaseRecord:
         today, product = date.fromordinal(math.ceil(asked.now) - 1), asked.product
-        shipped = [each for each in product.shipped if each.day <= today]
+        shipped: Sequence[Release] = product.shipped[
+            : bisect_right(product.shipped, today, key=_DAY)
+        ]
         if self._is_calendar:
             until = date.fromordinal(math.floor(asked.now))
             first = max(first_day_of_periods(until, asked.horizon_days), self.covered_from)
@@ -173,7 +177,7 @@ class Project:
 
     def _in_view(self, earlier: Sequence[Release], asked: Question) -> list[Release]:
         until = date.fromordinal(math.floor(asked.now))
-        covered = [each for each in earlier if each.day >= self.covered_from]
+        covered = earlier[bisect_left(earlier, self.covered_from, key=_DAY) :]
         return in_view(covered, asked.release, until, asked.horizon_days)
 
     def _rows_of(self, release: str, product: Product) -> Rows:

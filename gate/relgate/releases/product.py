@@ -143,11 +143,11 @@ def split_at(
     shipped: Sequence[Release], name: str | None
 ) -> tuple[Sequence[Release], Release | None, Sequence[Release]]:
     """Of one product's releases: those before one, that one if it has shipped, and the rest."""
-    keys = [version_of(each.name).key for each in shipped]
-    if name is None or version_of(name).key not in keys:
-        return shipped, None, ()
-    place = keys.index(version_of(name).key)
-    return shipped[:place], shipped[place], shipped[place + 1 :]
+    key = None if name is None else version_of(name).key
+    for place in reversed(range(len(shipped) if key else 0)):  # it is usually among the latest
+        if version_of(shipped[place].name).key == key:
+            return shipped[:place], shipped[place], shipped[place + 1 :]
+    return shipped, None, ()
 
 
 def previous_among(

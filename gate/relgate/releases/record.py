@@ -1,10 +1,12 @@
 """The record of earlier releases as it stood on one day. Days are the calendar's ordinals."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,12 +33,16 @@ def in_view(
 ) -> list[Release]:
     """The latest whose first days are over by `until`, enough of `name`'s kind, and all younger."""
     is_patch = version_of(name or "").is_patch
-    chosen: set[Release] = set()
+
+    def over(days: float) -> int:
+        return bisect_right(earlier, -days, key=lambda each: (each.day - until).days)
+
+    chosen = set(range(over(FIRST_DAYS), len(earlier)))
     for days in (FIRST_DAYS, horizon_days):
-        over = [each for each in earlier if (until - each.day).days >= days]
-        alike = [each for each in over if name and version_of(each.name).is_patch == is_patch]
-        chosen.update(over[-_MOST_RECENT:], alike[-_MOST_FOR_USUAL:])
-    return [each for each in earlier if each in chosen or (until - each.day).days < FIRST_DAYS]
+        latest = range(over(days))[::-1]
+        alike = (at for at in latest if version_of(earlier[at].name).is_patch == is_patch)
+        chosen.update(latest[:_MOST_RECENT], islice(alike, _MOST_FOR_USUAL if name else 0))
+    return [earlier[at] for at in sorted(chosen)]
 
 
 def first_day_needed(
