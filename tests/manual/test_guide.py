@@ -202,3 +202,7 @@ def test_a_shut_gate_prints_what_the_guide_quotes(message):
     run = relgate("check", *SHUT_GATES[message]())
     assert run.code in (1, 3), run.text
     assert message in run.text
+
+
+def test_the_alert_that_the_guide_shows_is_the_demos():
+    assert blocks(GUIDE / "after-shipping.md", "text") == [relgate("demo", "--watch").out]
