@@ -152,7 +152,9 @@ def test_the_readme_shows_the_demos_real_output():
 
 def test_the_readmes_figures_are_those_of_the_measuring_pages():
     trust = PAGES[0].read_text(encoding="utf-8").partition("## How far to trust it")[2]
-    pages = (ROOT / "docs" / name for name in ("releases.md", "ship-day.md", "watch.md", "accuracy.md"))
+    pages = (
+        ROOT / "docs" / name for name in ("releases.md", "ship-day.md", "watch.md", "accuracy.md")
+    )
     measured = " ".join(page.read_text(encoding="utf-8") for page in pages)
     figures = re.findall(r"\d+ of \d+", trust)
     figures += [f"0.{share}" for share in re.findall(r"(\d\d) %(?! bound)", trust)]
