@@ -192,6 +192,16 @@ def test_the_options_page_is_current():
     assert made.stdout == (ROOT / "docs" / "options.md").read_bytes(), "run `make generated`"
 
 
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_options_page_gives_a_command_the_options_of_its_help(command):
+    page = (ROOT / "docs" / "options.md").read_text(encoding="utf-8")
+    tables = re.findall(r"^For (.*):\n\n((?:\|.*\n)+)", page, re.M)
+    own = "".join(table for commands, table in tables if f"`{command}`" in commands)
+    in_help = re.findall(r"^  (?:-\w(?: \w+)?, )?(--[\w-]+)", relgate(command, "--help").out, re.M)
+    general = {"--help", "--config", "--no-config"}
+    assert set(re.findall(r"^\| `(--[\w-]+)", own, re.M)) == set(in_help) - general
+
+
 def test_every_tracker_key_is_documented():
     page = (ROOT / "docs" / "configuration.md").read_text(encoding="utf-8")
     assert [

@@ -272,7 +272,7 @@ def command_parser(name: str) -> argparse.ArgumentParser:
             _add(section, key, OPTIONS[key])
         examples = command.examples.removeprefix("examples:").replace("\n  ", "\n").strip()
         parser.add_argument_group("examples", examples)
-    options = _options_of(command)
+    options = options_of(command)
     for group in dict.fromkeys((*command.groups, *(OPTIONS[it].group for it in command.also))):
         section = parser.add_argument_group(group.value)
         for key, option in options.items():
@@ -291,7 +291,7 @@ def command_parser(name: str) -> argparse.ArgumentParser:
     return parser
 
 
-def _options_of(command: Command) -> dict[str, Option]:
+def options_of(command: Command) -> dict[str, Option]:
     return {
         key: option
         for key, option in OPTIONS.items()
@@ -328,7 +328,7 @@ def _overview(argv: Sequence[str]) -> NoReturn:
 
 def _refuse(word: str, name: str) -> NoReturn:
     def flags(command: Command) -> list[str]:
-        return list(map(flag, _options_of(command)))
+        return list(map(flag, options_of(command)))
 
     if owners := [other for other, command in COMMANDS.items() if word in flags(command)]:
         raise RelgateError(f"{word} is an option of `relgate {owners[0]}`, not of `relgate {name}`")
