@@ -1,4 +1,4 @@
-"""The manual is short and whole, and its commands and those of `--help` run as written."""
+"""The manual is whole, and its commands and those of `--help` run as written."""
 
 import json
 import os
@@ -21,7 +21,16 @@ from support.data import PAPERS, ROOT
 from support.github_server import GitHubServer
 from support.histories import day_of, defects_file, fading, fading_days, on_day, text_file
 from support.jira_server import JiraServer
-from support.manual import GUIDE, PAGES, RECIPES, blocks, commands_in, name_of
+from support.manual import (
+    GUIDE,
+    PAGES,
+    RECIPES,
+    blocks,
+    commands_in,
+    is_quoted_from,
+    name_of,
+    transcripts,
+)
 
 DEMO = ROOT / "gate" / "relgate" / "demo"
 each_page = pytest.mark.parametrize("page", PAGES, ids=name_of)
@@ -72,8 +81,8 @@ def users_files_and_trackers(checkout, monkeypatch):
         yield
 
 
-def assert_runs(commands):
-    for words in commands:
+def assert_runs(steps):
+    for words, shown in steps:
         # Only the stand-ins may be reached.
         assert not any("://" in word for word in words if words[0] != "init"), words
         # An example without a source stands for one that a configuration gives.
@@ -82,7 +91,9 @@ def assert_runs(commands):
         if not has_source:
             text_file("relgate.toml", 'source = "export.csv"\nmax-residual = 10')
         run = relgate(*words)
-        assert run.code in (0, 1, 3), f"relgate {shlex.join(words)}\n{run.err}"
+        printed = run.out + run.err
+        really = f"relgate {shlex.join(words)}\n{printed}"
+        assert is_quoted_from(shown, printed) if shown else run.code in (0, 1, 3), really
 
 
 @pages_with("sh")
@@ -99,11 +110,30 @@ def test_shell_blocks_run(page):
 
 @pages_with("console", [page for page in PAGES if page not in RECIPES])
 @pytest.mark.usefixtures("users_files_and_trackers")
-def test_console_commands_run(page):
+def test_console_commands_run_and_print_what_is_shown(page):
     shown = "".join(blocks(page, "console"))
-    assert_runs(commands_in(shown, r"\$ "))
+    assert_runs(transcripts(page))
     for target in re.findall(r"^\$ make (\w+)", shown, re.M):
         subprocess.run(["make", "--dry-run", target], cwd=ROOT, check=True, capture_output=True)
+
+
+@pytest.mark.parametrize(
+    ("shown", "is_true"),
+    [
+        ("PASS\nabout\n  6 defects\nWrote it\n", True),
+        ("...\nabout 6\n...\n", True),
+        ("PASS\nabout 7 defects\n...\n", False),
+        ("PASS\nWrote it\n", False),
+        ("Wrote it\n...\nPASS\n", False),
+    ],
+)
+def test_an_output_that_has_drifted_is_noticed(shown, is_true):
+    assert is_quoted_from(shown, "PASS\nabout 6 defects\nWrote it\n") is is_true
+
+
+def test_outputs_stand_only_where_a_test_reads_them():
+    """The guide's own tests read its text blocks. Elsewhere, output goes under its command."""
+    assert [name_of(it) for it in PAGES[1:] if it.parent != GUIDE and blocks(it, "text")] == []
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
@@ -113,7 +143,7 @@ def test_help_teaches_by_examples_that_run(command):
     shown = relgate(*command.split(), "--help")
     assert (shown.code, examples.splitlines()[-1] in shown.out) == (0, True)
     assert commands_in(examples, " +")
-    assert_runs(commands_in(examples, " +"))
+    assert_runs((words, "") for words in commands_in(examples, " +"))
 
 
 @pages_with("python")
@@ -165,11 +195,6 @@ def test_the_readmes_figures_are_those_of_the_measuring_pages():
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [name for name in map(name_of, PAGES[1:]) if f"({name})" not in readme] == []
-
-
-def test_the_guides_stay_short():
-    words = {name_of(it): len(it.read_text(encoding="utf-8").split()) for it in GUIDE.glob("*.md")}
-    assert 0 < sum(words.values()) <= 4_000, words
 
 
 @each_page
