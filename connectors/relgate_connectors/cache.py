@@ -2,12 +2,12 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.errors import SourceError
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import Json, as_count, as_object
 
 FORMAT = "relgate-cache"
@@ -22,7 +22,7 @@ def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
-@dataclass(frozen=True)
+@immutable
 class Cache:
     """One query's file. With no path, it holds nothing and keeps nothing."""
 
@@ -62,7 +62,7 @@ class Cache:
         return ()
 
 
-@dataclass(frozen=True)
+@immutable
 class Stamp:
     """When cached issues were read, by the server's clock, and under which names."""
 

@@ -2,16 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date
 from typing import Any, ClassVar
 
 from relgate_connectors.http.transport import Transport
+from relgate_connectors.immutable import immutable
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.records import DefectSet, Release
 
 
-@dataclass(frozen=True)
+@immutable
 class Tracker(ABC):
     """One project or repository. Every failure is a SourceError."""
 

@@ -1,12 +1,14 @@
 """What to ask a source for, and how a team uses its tracker."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import UTC, date, tzinfo
 from pathlib import Path
 
+from relgate_connectors.immutable import immutable
 
-@dataclass(frozen=True)
+
+@immutable
 class Query:
     """Which defects are wanted. A tracker may return more; the gate makes the final choice."""
 
@@ -18,7 +20,7 @@ class Query:
     since: date | None = None
 
 
-@dataclass(frozen=True)
+@immutable
 class Conventions:
     """The `[tracker]` table of the configuration. Lists of words add to the built-in ones."""
 
@@ -54,7 +56,7 @@ class Conventions:
     working_hours: str = "09:00-17:00"
 
 
-@dataclass(frozen=True)
+@immutable
 class ReadOptions:
     """Everything that reading a source depends on, beside the environment."""
 

@@ -1,10 +1,11 @@
 """What every source is read into. All datetimes carry a time zone."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
+from relgate_connectors.immutable import immutable
 from relgate_connectors.options import Conventions, Query
 
 RemovalSource = Literal[
@@ -111,7 +112,7 @@ class Release(NamedTuple):
     started: date | None = None
 
 
-@dataclass(frozen=True)
+@immutable
 class Catalog:
     """Names that the tracker knows, whether or not a defect carries them."""
 
@@ -121,7 +122,7 @@ class Catalog:
     labels: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@immutable
 class DefectSet:
     """Dated issues, without pull requests, each key once."""
 
@@ -145,7 +146,7 @@ class DefectSet:
     holds_lookalikes: bool = True  # issues that only look like defects were fetched too
 
 
-@dataclass(frozen=True)
+@immutable
 class CountSheet:
     """Defects per interval. Every column is per interval, never cumulative."""
 
@@ -168,7 +169,7 @@ class CountSheet:
     may_be_minutes: bool = False  # the times were read as hours, and a day can't hold them
 
 
-@dataclass(frozen=True)
+@immutable
 class FailureTimes:
     """Exact failure times since the start of testing, ascending, in the sheet's own unit."""
 
@@ -179,7 +180,7 @@ class FailureTimes:
     warnings: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@immutable
 class EffortLog:
     """Test effort by day, as it was run, ascending. A day that is absent had none."""
 

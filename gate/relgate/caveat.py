@@ -1,9 +1,9 @@
 """Something that weakens a result: a doubt, which holds a pass, or a warning, which doesn't."""
 
-from dataclasses import dataclass
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class Caveat:
     code: str  # stable, for scripts
     message: str

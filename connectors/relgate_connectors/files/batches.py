@@ -1,10 +1,10 @@
 """One file or page of issues before it is merged, and the signs that an export is cut short."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from relgate_connectors.errors import SourceError
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect, DefectSet
 from relgate_connectors.vocabulary import Vocabulary
 
@@ -13,7 +13,7 @@ _ENOUGH_TO_SUSPECT_A_FILTER = 10
 _REMEDY = "Export the remaining pages too, and give all the files together."
 
 
-@dataclass(frozen=True)
+@immutable
 class Batch:
     file: str
     issues: DefectSet  # in which a key may still repeat

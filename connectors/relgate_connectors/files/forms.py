@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from relgate_connectors.files import headers
+from relgate_connectors.immutable import immutable
 from relgate_connectors.vocabulary import fold, folded_words
 
 DATE = "date"
@@ -113,7 +114,7 @@ OF_DEFECTS = Wording(
 )
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Form:
     name: str
     columns: Mapping[str, str]  # relgate's name -> what files call it, separated by "|"

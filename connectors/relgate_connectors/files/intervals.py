@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -11,6 +10,7 @@ from relgate_connectors.files.dates import DateReader
 from relgate_connectors.files.limits import quoted
 from relgate_connectors.files.numbers import NumberReader
 from relgate_connectors.files.table import Table
+from relgate_connectors.immutable import immutable
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.vocabulary import fold
 
@@ -27,7 +27,7 @@ _LAST_OF_A_YEAR = (12, 52, 53)
 _HALF_A_YEAR = 26  # weeks
 
 
-@dataclass(frozen=True)
+@immutable
 class Intervals:
     of_row: Sequence[int]
     count: int

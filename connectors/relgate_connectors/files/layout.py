@@ -1,7 +1,6 @@
 """Finding a table's header row: which kind of table it opens, and where its columns are."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from relgate_connectors.files.date_syntax import looks_like_date
 from relgate_connectors.files.forms import FORMS, Certainty, Form, Match, custom_field, look_up
 from relgate_connectors.files.headers import EXECUTIONS
 from relgate_connectors.files.limits import COLUMNS, mapping, quoted, quoted_list
+from relgate_connectors.immutable import immutable
 from relgate_connectors.options import Conventions, ReadOptions
 from relgate_connectors.vocabulary import fold, folded_words
 
@@ -26,7 +26,7 @@ _SAMPLE = 5  # rows
 _MOST_CELLS = 300
 
 
-@dataclass(frozen=True)
+@immutable
 class Layout:
     form: str
     header: tuple[str, ...]

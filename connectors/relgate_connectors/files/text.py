@@ -7,12 +7,12 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import limits
+from relgate_connectors.immutable import immutable
 
 _CHUNK = limits.MEGABYTE
 _MARKS = (
@@ -31,7 +31,7 @@ _DECLARED = re.compile(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _in_memory: ContextVar[Mapping[str, bytes]] = ContextVar("in_memory")
 
 
-@dataclass(frozen=True)
+@immutable
 class Source:
     """An open file that can be read more than once."""
 
@@ -49,7 +49,7 @@ class Source:
             raise SourceError(f"{self.name}: larger than the limit of {megabytes:,} MB. {remedy}")
 
 
-@dataclass(frozen=True)
+@immutable
 class Text:
     name: str
     stream: TextIO

@@ -5,7 +5,7 @@ issue.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import UTC, datetime, time, timedelta
 from functools import partial
 
@@ -18,6 +18,7 @@ from relgate_connectors.github.spend import slim_post
 from relgate_connectors.http.client import Client, optional, unless_withheld
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import (
     Json,
     as_count,
@@ -40,7 +41,7 @@ _KEPT_EVENTS = ("closed", "reopened", "labeled", "unlabeled")
 _Entries = dict[str, list[Json]]  # by issue number
 
 
-@dataclass(frozen=True)
+@immutable
 class Feed:
     """All that a list holds from after `covered_from` until `read_at`."""
 
@@ -73,7 +74,7 @@ def saved_feed(saved: object) -> Feed | None:
     return Feed(read_at, covered_from, wanted_from, {k: as_object(v) for k, v in entries.items()})
 
 
-@dataclass(frozen=True)
+@immutable
 class Need:
     """Back to `required_from` at any cost; on to `wanted_from` if `allowance` pages will do."""
 
@@ -82,7 +83,7 @@ class Need:
     allowance: int
 
 
-@dataclass(frozen=True)
+@immutable
 class FeedReader:
     http: Client
     path: str

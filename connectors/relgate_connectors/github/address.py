@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from urllib.parse import urlsplit
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.http.addresses import host_of, is_loopback, origin_of, server_url, token_for
 from relgate_connectors.http.client import Server
+from relgate_connectors.immutable import immutable
 
 API_VERSION = "2022-11-28"
 ISSUES_ARE_OFF = "Issues are switched off there. Name the repository that tracks the defects."
@@ -19,7 +20,7 @@ _FORMS = (
 )
 
 
-@dataclass(frozen=True)
+@immutable
 class GitHubAddress:
     api_url: str
     repository: str  # OWNER/REPO

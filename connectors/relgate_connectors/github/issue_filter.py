@@ -1,17 +1,17 @@
 """Which of a repository's issues a query means."""
 
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, tzinfo
 
 from relgate_connectors.errors import SourceError, spellings
 from relgate_connectors.github.repository import Repository
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import Json, as_moment, name_of, names_of
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.release_names import may_be
 from relgate_connectors.vocabulary import Vocabulary
 
 
-@dataclass(frozen=True)
+@immutable
 class IssueFilter:
     """The issues to read, in the repository's own spellings."""
 

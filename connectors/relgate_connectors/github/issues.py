@@ -1,7 +1,6 @@
 """One issue of GitHub's REST API or of `gh issue list --json`, as a `Defect`."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime
 
 from relgate_connectors.errors import SourceError
@@ -9,6 +8,7 @@ from relgate_connectors.github import labels as label_meanings
 from relgate_connectors.github.fields import Fields, fields_of, holds_severity, values_of
 from relgate_connectors.github.labels import Closing, closing_of
 from relgate_connectors.github.spend import spent_work
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import (
     Json,
     as_moment,
@@ -30,7 +30,7 @@ UNMARKED = (
 )
 
 
-@dataclass(frozen=True)
+@immutable
 class Activity:
     """What happened on an issue, as far as it was read."""
 

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import timedelta
 from functools import lru_cache
 
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import Json, as_moment, as_object, as_text, name_of
 from relgate_connectors.names import fold, folded_words, phrases
 from relgate_connectors.options import Conventions
@@ -34,7 +35,7 @@ _NEGLECT = "stale|rotten|inactive|inactivity|no activity|issue activity|abandone
 _EXEMPTION = "not|never|non|exempt|no stale|keep"
 
 
-@dataclass(frozen=True)
+@immutable
 class Closing:
     """How an issue was last closed, as far as known. It tells a stale bot's closing from a fix."""
 

@@ -4,7 +4,6 @@ GitHub's filters can only narrow a list, so "this type or that label" takes one 
 Their first pages show whether to go on with them, to narrow them, or to read everything once.
 """
 
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
@@ -18,6 +17,7 @@ from relgate_connectors.github.spend import slim_post
 from relgate_connectors.http.client import Client
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import (
     Json,
     as_count,
@@ -47,7 +47,7 @@ def _timestamp(moment: datetime) -> str:
     return f"{moment:%Y-%m-%dT%H:%M:%SZ}"
 
 
-@dataclass(frozen=True)
+@immutable
 class IssueList:
     filters: _Filters
     first: Page
@@ -208,7 +208,7 @@ def _repeats(label: str, typed: list[IssueList]) -> bool:
     )
 
 
-@dataclass(frozen=True)
+@immutable
 class _Reading:
     issues: Issues  # with the changes made while it lasted
     pages: int

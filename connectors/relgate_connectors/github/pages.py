@@ -1,18 +1,18 @@
 """GitHub's lists, page by page along the Link header."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from urllib.parse import urlencode, urlsplit
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.http.client import Client, optional
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import Json, as_object, as_objects, as_text
 
 PAGE_SIZE = 100
 _FULL_PAGES = (30, 50, PAGE_SIZE)  # as GitHub or a proxy clamps them
 
 
-@dataclass(frozen=True)
+@immutable
 class Page:
     url: str
     items: list[Json]

@@ -1,6 +1,6 @@
 """The selected issues as they are now: listed in full, or the cached ones brought up to date."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from datetime import datetime
 from functools import partial
 
@@ -22,6 +22,7 @@ from relgate_connectors.github.pages import PAGE_SIZE, Pages
 from relgate_connectors.github.repository import Repository, issue_count
 from relgate_connectors.http.client import Client, unless_withheld
 from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import Json, as_count, as_moment, as_object, as_text
 from relgate_connectors.options import Conventions
 from relgate_connectors.progress import Progress
@@ -29,7 +30,7 @@ from relgate_connectors.progress import Progress
 _LOOKS = 4
 
 
-@dataclass(frozen=True)
+@immutable
 class _Counts:
     """Of the whole repository. No list shows a deletion or a transfer, but these do."""
 
@@ -38,7 +39,7 @@ class _Counts:
     newest: int  # no issue up to this number came after the counting
 
 
-@dataclass(frozen=True)
+@immutable
 class Current:
     issues: Issues  # may hold more than the selection
     is_whole: bool  # those of every time and milestone are among them

@@ -1,7 +1,7 @@
 """When a repository's releases shipped: its published releases, or else its tags."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property, partial
 from itertools import islice
@@ -12,6 +12,7 @@ from relgate_connectors.github.pages import Page, Pages, list_url
 from relgate_connectors.github.tags import dated_tags, tags_on
 from relgate_connectors.http.client import Client
 from relgate_connectors.http.failures import HttpError
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import Json, as_moment, as_text, only
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.records import Release
@@ -22,7 +23,7 @@ _ENOUGH = 40  # more than a record of earlier releases gives any weight
 _KEPT = ("tag_name", "target_commitish", "published_at", "draft", "prerelease")
 
 
-@dataclass(frozen=True)
+@immutable
 class _Publication:
     tag: str
     commit: str
@@ -30,7 +31,7 @@ class _Publication:
     is_final: bool = True
 
 
-@dataclass(frozen=True)
+@immutable
 class Releases:
     """Those before the `tag` or `commit` being built, oldest first."""
 

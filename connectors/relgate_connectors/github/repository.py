@@ -1,7 +1,7 @@
 """A repository's labels, milestones and issue types."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
@@ -11,6 +11,7 @@ from relgate_connectors.github.address import ISSUES_ARE_OFF
 from relgate_connectors.github.pages import all_items
 from relgate_connectors.http.client import Client, optional, unless_withheld
 from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import (
     Json,
     as_count,
@@ -28,7 +29,7 @@ from relgate_connectors.vocabulary import Vocabulary
 _SEARCH_SECONDS = 5.0  # about what it saves
 
 
-@dataclass(frozen=True)
+@immutable
 class Repository:
     name: str  # OWNER/REPO, as it is called today
     read_at: datetime  # by the server's clock

@@ -4,7 +4,7 @@ import json
 import time
 from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import datetime
 from itertools import count
 from typing import TypeVar
@@ -16,6 +16,7 @@ from relgate_connectors.http import failures, waits
 from relgate_connectors.http.addresses import origin_of
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.transport import DeadlineError, Transport
+from relgate_connectors.immutable import immutable
 from relgate_connectors.plain_text import one_line
 
 FIRST_BACKOFF_SECONDS = 0.5
@@ -28,7 +29,7 @@ _WITHHELD = (403, 404, 405, 410, 501)
 _Result = TypeVar("_Result")
 
 
-@dataclass(frozen=True)
+@immutable
 class Server:
     """Where requests go. Nothing is ever sent outside the scheme, host and port of `url`."""
 
@@ -39,7 +40,7 @@ class Server:
     remedies: Mapping[int, str] = field(default_factory=dict)  # by HTTP status
 
 
-@dataclass(frozen=True)
+@immutable
 class Reply:
     status: int
     body: object  # parsed JSON; None where none was expected

@@ -3,11 +3,12 @@
 import re
 from base64 import b64encode
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.http.addresses import host_of, origin_of, server_url, token_for
 from relgate_connectors.http.client import Server
+from relgate_connectors.immutable import immutable
 
 _CLOUD_GATEWAY = "https://api.atlassian.com"
 _CLOUD_HOSTS = (".atlassian.net", ".jira.com", "api.atlassian.com")
@@ -21,7 +22,7 @@ _PAGE = re.compile(
 _BOARD = re.compile(rf"(?P<base>[^?#]+?)/secure/[^?]*\?(?:.*&)?projectKey=(?P<key>{_KEY})(?:\W.*)?")
 
 
-@dataclass(frozen=True)
+@immutable
 class JiraAddress:
     url: str
     project: str  # empty for the site as a whole

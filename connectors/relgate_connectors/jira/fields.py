@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import Json, name_of, names_of
 from relgate_connectors.names import fold
 from relgate_connectors.options import Conventions
@@ -14,7 +15,7 @@ from relgate_connectors.vocabulary import Vocabulary
 _SPRINT = re.compile(r"com\.atlassian\.greenhopper\..*?[\[,]name=(.*?)(?:,\w+=|\]$)", re.DOTALL)
 
 
-@dataclass(frozen=True)
+@immutable
 class SiteMetadata:
     """What an issue doesn't say of itself. All of it is optional."""
 

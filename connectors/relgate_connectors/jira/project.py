@@ -1,12 +1,12 @@
 """What a Jira project is made of: issue types, statuses, versions, components and fields."""
 
 import re
-from dataclasses import dataclass
 from functools import partial
 
 from relgate_connectors.errors import SourceError, near_matches, unknown_name
 from relgate_connectors.http.client import optional, unless_withheld
 from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.immutable import immutable
 from relgate_connectors.jira.connection import Jira
 from relgate_connectors.jira.fields import SiteMetadata
 from relgate_connectors.jira.issues import parse_version, type_name
@@ -23,7 +23,7 @@ from relgate_connectors.records import Catalog, Release
 from relgate_connectors.vocabulary import Vocabulary, fold
 
 
-@dataclass(frozen=True)
+@immutable
 class Project:
     key: str
     site: SiteMetadata

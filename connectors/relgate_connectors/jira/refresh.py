@@ -1,11 +1,12 @@
 """A search's issues as they are now: read in full, or the cached ones brought up to date."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from relgate_connectors.cache import OVERLAP, Cache, Stamp, digest, usable_stamp
 from relgate_connectors.errors import SourceError
+from relgate_connectors.immutable import immutable
 from relgate_connectors.jira import jql
 from relgate_connectors.jira.completion import completed
 from relgate_connectors.jira.lost_fields import lost_fields, some_of, with_lost_fields
@@ -25,7 +26,7 @@ _V1_FIELDS = (
 )
 
 
-@dataclass(frozen=True)
+@immutable
 class Reading:
     issues: Issues
     fields: Sequence[str]

@@ -1,7 +1,7 @@
 """Every issue of a search, or an error. Both kinds of Jira can stop short in silence."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import partial
 from typing import TypeVar
 from urllib.parse import quote
@@ -10,6 +10,7 @@ from relgate_connectors.errors import SourceError
 from relgate_connectors.http.client import optional, unless_withheld
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.threads import side_by_side
+from relgate_connectors.immutable import immutable
 from relgate_connectors.jira.connection import API, Jira
 from relgate_connectors.jira.jql import epoch
 from relgate_connectors.json_values import (
@@ -36,7 +37,7 @@ _ORDER = "ORDER BY created ASC, key ASC"  # new issues come last, and shift no p
 REMEDY = "Try again when fewer issues are being edited; if it persists, Jira may need a reindex."
 
 
-@dataclass(frozen=True)
+@immutable
 class Search:
     jira: Jira
     jql: str

@@ -1,7 +1,7 @@
 """The usual practice, for comparison: fit some curves, take the lowest AIC, trust its number."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from relgate.history.history import Part
 from relgate.history.series import Series
 from relgate.models.catalogue.by_name import fit_model
 from relgate.models.fitting.fit import Curve
+from relgate_connectors.immutable import immutable
 
 CURVES = (
     "goel-okumoto",
@@ -23,7 +24,7 @@ CURVES = (
 )
 
 
-@dataclass(frozen=True)
+@immutable
 class _TrustedCurve:
     """Poisson counts about the fitted curve, with no doubt of the curve itself."""
 

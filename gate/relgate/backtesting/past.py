@@ -4,7 +4,7 @@ Moments are positions on the release's calendar: days for dated defects, otherwi
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import timedelta
 from typing import TypeVar
 
@@ -18,6 +18,7 @@ from relgate.history.build import Evidence
 from relgate.history.history import History
 from relgate.history.series import FloatArray
 from relgate.settings.rules import Scope
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import CountSheet, DefectSet
 
 # A release is first asked at the highest of these counts of defects that it reached.
@@ -33,7 +34,7 @@ _FEW_LEFT, _SMALL_SHARE_LEFT = 3, 0.05
 Item = TypeVar("Item")
 
 
-@dataclass(frozen=True)
+@immutable
 class Observed:
     """A stretch of the models' clock after a moment, and the defects that came in it."""
 
@@ -41,7 +42,7 @@ class Observed:
     actual: int
 
 
-@dataclass(frozen=True)
+@immutable
 class Moment:
     position: float
     forecaster: Forecaster

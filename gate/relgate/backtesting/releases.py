@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from relgate.history.build import Evidence
 from relgate.history.loading import Context, read_source, within_pull
 from relgate.releases.target import MARKS, Target
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Dataset, DefectSet, EffortLog
 from relgate_connectors.release_names import version_of, without_tail
 from relgate_connectors.trackers import is_tracker
@@ -18,7 +19,7 @@ from relgate_connectors.trackers import is_tracker
 _DATA_SUFFIXES = (".csv", ".tsv", ".json", ".xml", ".xlsx")
 
 
-@dataclass(frozen=True)
+@immutable
 class PastRelease:
     name: str
     evidence: Evidence

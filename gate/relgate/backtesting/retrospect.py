@@ -1,7 +1,7 @@
 """What the gate would have said earlier in one history, and what then came."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from relgate.policy.decide import decide
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 
 _CUTS = 5
 _FEWEST_FOUND = 5
@@ -18,7 +19,7 @@ _EARLIEST_SHARE = 0.25  # of the defects; a gate is not asked before
 _LONGEST_SHARE = 0.25  # of the history; a longer horizon would leave no cut with a known truth
 
 
-@dataclass(frozen=True)
+@immutable
 class EarlierForecast:
     time: float  # on the series' clock
     calendar_time: float

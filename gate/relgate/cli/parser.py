@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -11,6 +10,7 @@ from relgate.errors import RelgateError
 from relgate.settings.option import Option, Section
 from relgate.settings.settings import OPTIONS, Settings, flag
 from relgate_connectors.errors import near_matches
+from relgate_connectors.immutable import immutable
 
 _SHORT_FLAGS = {"output": ["-o"], "quiet": ["-q"]}
 # These lead a command's help, ahead of their sections.
@@ -22,7 +22,7 @@ _EVERYDAY = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class Command:
     summary: str
     groups: tuple[Section, ...]
@@ -216,7 +216,7 @@ examples:
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class Call:
     command: str
     flags: Mapping[str, object]  # only those that were given, not yet checked

@@ -1,11 +1,12 @@
 """The calibration file: how a team's own past releases differ from a built-in prior."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
 
 from relgate.errors import RelgateError
 from relgate.history.series import Series
+from relgate_connectors.immutable import immutable
 
 VERSION = 1
 BUILT_IN_PRIORS = ("auto", "campaign", "release")
@@ -16,7 +17,7 @@ _KINDS = {"dated": "dated defects without test effort", "campaign": "sheets or t
 _REMEDY = "Save it again with `relgate backtest SOURCE --save-calibration FILE`"
 
 
-@dataclass(frozen=True)
+@immutable
 class Calibration:
     base: str  # the built-in prior that it adjusts
     kind: str  # of the histories that it was learnt from

@@ -1,7 +1,7 @@
 """The choice among the forecasts: the team's own record where it has one, otherwise the curves."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -22,6 +22,7 @@ from relgate.releases.record import FEWEST_FOR_USUAL, FIRST_DAYS, ReleaseRecord
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 from relgate.wording import counted
+from relgate_connectors.immutable import immutable
 
 _NO_TOTAL = Caveat(
     "total-from-curves",
@@ -83,7 +84,7 @@ class RecordForecaster(Forecaster):
         )
 
 
-@dataclass(frozen=True)
+@immutable
 class _Joined:
     """The record's forecast on the history's clock, and the curves' where they know more."""
 

@@ -1,13 +1,13 @@
 """What may be asked of any forecast, and the distributions of counts that answer it."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from relgate.history.series import FloatArray
+from relgate_connectors.immutable import immutable
 
 LEVELS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 INSTANT = 1e-4  # of a history's length: a span so short that its count gives the present rate
@@ -53,7 +53,7 @@ class Forecast(Protocol):
         """Defects from `start` to `stop` (maybe infinite) after now, on the series' clock."""
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class CountMixture:
     """Negative binomial counts of variance `dispersion` × mean, mixed over ascending means."""
 

@@ -3,9 +3,9 @@
 `python -m benchmarks.accuracy DATA --write` rewrites `FITTED`, so it stays last in this file.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
+
+from relgate_connectors.immutable import immutable
 
 # Bins by their distance from now, as a share of the wave. The latest are the finest.
 LAGS = np.append(0, np.geomspace(0.004, 1, 32))
@@ -27,7 +27,7 @@ EXPECTED = np.vstack([WIDTHS, np.diff(_LEFT) / DECAY[1:, None]])
 FALL_FROM_PEAK = 1 - 1 / np.maximum((EXPECTED / WIDTHS).max(axis=1), 1)
 
 
-@dataclass(frozen=True)
+@immutable
 class Constants:
     # A test phase.
     test_spread: float  # of the logarithm of the coming rate beyond chance, after 100 defects

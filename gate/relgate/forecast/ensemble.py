@@ -5,7 +5,7 @@ night to night. Some severities or components borrow the whole release's shape.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +38,7 @@ from relgate.forecast.prior import (
 )
 from relgate.forecast.wave import Waves, tested_calendar
 from relgate.history.series import FloatArray, Series
+from relgate_connectors.immutable import immutable
 
 _LOG_EXPECTED = np.log(EXPECTED)
 _OF_RELEASES = SHAPE == 1  # only the latest weeks count there, and they show no S-shape
@@ -74,7 +75,7 @@ _STEEPNESS = 2.5
 _NEGLIGIBLE = 0.005
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class WeighedCurves:
     """A row for each wave and a column for each curve. The unit of time is the wave's length."""
 
@@ -201,7 +202,7 @@ def _log_bounds(nights: WeighedCurves) -> FloatArray:
     return np.asarray(low - step * under / np.maximum(over - under, 1e-12))
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Ensemble:
     """From now on, each curve's rate decays exponentially."""
 
@@ -237,7 +238,7 @@ def ensemble_forecast(series: Series, prior: Prior) -> Ensemble:
     )
 
 
-@dataclass(frozen=True)
+@immutable
 class _Either:
     borrowed: Ensemble
     own: Ensemble

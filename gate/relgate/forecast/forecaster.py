@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, cached_property, partial
 
 import numpy as np
@@ -34,6 +34,7 @@ from relgate.settings.rule_kinds import RuleKind
 from relgate.settings.rules import Rule, Scope
 from relgate.settings.settings import CONSTANT_RATE, Settings
 from relgate_connectors.errors import near_matches
+from relgate_connectors.immutable import immutable
 from relgate_connectors.names import folded
 
 _OWN_HISTORY = "this release's own history, as asked; the earlier releases only say what is usual"
@@ -42,7 +43,7 @@ _NOT_ON_A_CURVE = f"{CONSTANT_RATE} counts the hours that were run; leave out --
 _NO_END = f"{CONSTANT_RATE} has no finite total: it expects defects for ever"
 
 
-@dataclass(frozen=True)
+@immutable
 class Remaining:
     open: int
     accepted: int  # 0 where the configuration waives them
@@ -75,7 +76,7 @@ def fit_options(history: History, settings: Settings) -> FitOptions:
     )
 
 
-@dataclass(frozen=True)
+@immutable
 class Basis:
     """What a forecast rests on."""
 

@@ -10,7 +10,7 @@ Arrays may have leading axes, so that the benchmark can fit all its cases at onc
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from relgate.releases.record import (
     Shipment,
     count_between,
 )
+from relgate_connectors.immutable import immutable
 
 INPUTS = (
     "constant",
@@ -59,7 +60,7 @@ _PAST_SHARE_WEIGHT = 20
 _RECENT_DAYS = 90
 
 
-@dataclass(frozen=True)
+@immutable
 class RateConstants:
     coefficients: Mapping[str, float]  # by input; counts enter as ln(1 + count)
     scatter: float  # of the logarithm of a large release's rate
@@ -70,21 +71,21 @@ class RateConstants:
     caution: float = 0.0  # not fitted: see `_beyond_the_record`
 
 
-@dataclass(frozen=True)
+@immutable
 class FadeConstants:
     log_pace: float
     project_spread: float
     release_spread: float
 
 
-@dataclass(frozen=True)
+@immutable
 class ShipDayConstants:
     named: RateConstants  # where defects say in which release they were found
     stream: RateConstants
     fade: FadeConstants
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Cases:
     """The earlier releases, and last the one to forecast."""
 
@@ -208,7 +209,7 @@ def log_pace(evidence: FloatArray, constants: FadeConstants) -> tuple[FloatArray
     return mean, np.sqrt(weights @ LOG_PACES**2 - mean**2 + constants.release_spread**2)
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class RecordForecast:
     rates: FloatArray  # expected in the first days; a column
     log_paces: FloatArray | None  # a row; None for a stream, which doesn't fade

@@ -1,7 +1,7 @@
 """What kind of history the ensemble takes this for: a test phase, or a release in use."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,7 @@ from relgate.forecast.curves import FITTED, Constants
 from relgate.forecast.wave import Discovery, Waves, tested_calendar
 from relgate.history.series import FloatArray, Series
 from relgate.wording import counted
+from relgate_connectors.immutable import immutable
 
 _USUAL_WAVE_DAYS = 200.0  # for a sheet without dates
 _CAMPAIGN_UNTIL_DAYS, _RELEASE_FROM_DAYS = 45.0, 120.0
@@ -26,7 +27,7 @@ _DESCRIPTIONS = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class Prior:
     name: str
     description: str
@@ -37,7 +38,7 @@ class Prior:
     constants: Constants = FITTED
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Circumstances:
     """What the calendar says of each of some waves."""
 

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import chain
 from statistics import median
 
 from relgate.forecast.usual import NOTABLE
 from relgate.releases.record import FIRST_DAYS, LOOK_BACK_DAYS, ReleaseRecord, Shipment
 from relgate.wording import counted, number
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect
 
 _A_FEW = 3  # added to a count and to the usual, so that 2 against 1 is no news
@@ -17,7 +17,7 @@ _NEARLY_ALL = 0.95
 Mark = tuple[str, str]  # "component" or "label", and its name
 
 
-@dataclass(frozen=True)
+@immutable
 class _Window:
     """The same span of days, for this release and for each one that it is compared with."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from relgate.history.history import History
 from relgate.history.series import FloatArray, Series
 from relgate.models.diagnostics.trend import laplace
 from relgate.wording import counted, listed
+from relgate_connectors.immutable import immutable
 
 _MOST_BINS = 80
 # An S-shaped history slows only after its peak, so the trend is also taken from later starts.
@@ -48,7 +48,7 @@ _MOST_STRAY_SHARE = 0.1
 _IN_USE_FROM_DAYS, _STRICTER_IN_USE = 120, 0.1
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class _Binned:
     """The wave of discovery, on a clock from 0 to 1 (now)."""
 
@@ -148,7 +148,7 @@ def _found_between(wave: _Binned, starts: FloatArray, stops: FloatArray) -> Floa
     return np.asarray(np.interp(stops, wave.edges, found) - np.interp(starts, wave.edges, found))
 
 
-@dataclass(frozen=True)
+@immutable
 class DeadStop:
     """Too sudden for the curve: more often a holiday, or the end of testing, than growth."""
 

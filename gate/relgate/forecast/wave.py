@@ -1,13 +1,13 @@
 """A history as the ensemble sees it: the wave of discovery, from where it set in until now."""
 
 import math
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from relgate.forecast.curves import LAGS
 from relgate.history.series import FloatArray, Series
+from relgate_connectors.immutable import immutable
 
 _WINDOWS = 20  # bursts are measured on spans of this share of the wave
 _PLACES = np.linspace(0, 1, 41)
@@ -22,7 +22,7 @@ def tested_calendar(series: Series) -> FloatArray:
     return np.append(0, np.cumsum(np.diff(series.calendar_edges) * (np.diff(series.edges) > 0)))
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Waves:
     """One history at several moments, or several histories. Each array has an entry for each."""
 
@@ -34,7 +34,7 @@ class Waves:
     unevenness: FloatArray  # the largest gap between the shares of the defects and of the time
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Discovery:
     """The defects found by any time. Those of one row are spread evenly over it."""
 

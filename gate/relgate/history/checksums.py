@@ -4,11 +4,12 @@ import hashlib
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
 
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Dataset, EffortLog
 
 # They tell how and when the records were read, not what they hold.
@@ -16,7 +17,7 @@ _NOT_CONTENT = {"origin", "form", "warnings", "complete_until", "query", "conven
 _IN_ANY_ORDER = {"defects", "past"}
 
 
-@dataclass(frozen=True)
+@immutable
 class Checksum:
     name: str
     sha256: str

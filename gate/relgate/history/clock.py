@@ -1,18 +1,19 @@
 """The units of a series, and the way from its numbers to dates and horizons."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date, datetime, timedelta
 
 from relgate.errors import RelgateError
 from relgate.settings.values import Span
 from relgate.wording import counted
+from relgate_connectors.immutable import immutable
 
 TEST_HOUR = "test hour"
 EXECUTED_TEST = "executed test"  # the unit of effort where its records have no durations
 _DEFAULT_HORIZON = Span(28, "d")
 
 
-@dataclass(frozen=True)
+@immutable
 class Clock:
     unit: str  # of the models' time, in the singular: "day", "test hour", "interval"
     calendar_unit: str  # of `Series.calendar_edges`
@@ -49,7 +50,7 @@ class Clock:
         return ((day - self.start.date()).days + 1) / self.days_per_unit
 
 
-@dataclass(frozen=True)
+@immutable
 class Horizon:
     length: float  # on the models' clock
     text: str  # such as "28 days"

@@ -1,13 +1,13 @@
 """How often fixes fail or add a fault: Purnaiah's p and β."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 from relgate.errors import RelgateError
 from relgate.history.standing import Standing
 from relgate.settings.settings import Settings
 from relgate.wording import percent
+from relgate_connectors.immutable import immutable
 from relgate_connectors.vocabulary import Vocabulary
 
 Origin = Literal["configuration", "reopenings", "regression-labels", "assumed"]
@@ -19,7 +19,7 @@ _FROM = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class FixEfficiency:
     p: float  # a fix works
     beta: float  # a fix adds a fault

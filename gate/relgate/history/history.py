@@ -1,7 +1,7 @@
 """A source after selection and binning: what every later stage works from."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date, datetime
 from functools import cache, cached_property
 
@@ -20,10 +20,11 @@ from relgate.releases.record import ReleaseRecord
 from relgate.releases.target import Target
 from relgate.settings.rules import Scope
 from relgate.settings.values import Span
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Guess
 
 
-@dataclass(frozen=True)
+@immutable
 class Provenance:
     """What was read, and for which period."""
 
@@ -38,7 +39,7 @@ class Provenance:
     shipped: date | None = None  # the day on which that release did, if it has
 
 
-@dataclass(frozen=True)
+@immutable
 class Part:
     """The defects of one scope, on the whole release's clock."""
 
@@ -57,7 +58,7 @@ class Part:
         return replace(self, series=series, by_day=by_day)
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class PlannedEffort:
     """What a log or a sheet holds beyond the history's end. No verdict looks at it."""
 
@@ -65,7 +66,7 @@ class PlannedEffort:
     spent: FloatArray  # by then
 
 
-@dataclass(frozen=True)
+@immutable
 class History:
     source: Provenance
     clock: Clock

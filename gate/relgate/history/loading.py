@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import TypeVar
@@ -16,6 +16,7 @@ from relgate.releases.listing import (
     with_trackers_releases,
 )
 from relgate.settings.settings import Settings, flag
+from relgate_connectors.immutable import immutable
 from relgate_connectors.options import Query, ReadOptions
 from relgate_connectors.pulled_with import conventions_for
 from relgate_connectors.records import Dataset, DefectSet, EffortLog
@@ -25,7 +26,7 @@ from relgate_connectors.work_time import working_day
 Read = TypeVar("Read", bound=Dataset | EffortLog)
 
 
-@dataclass(frozen=True)
+@immutable
 class Context:
     """What a run takes from its surroundings."""
 

@@ -5,16 +5,16 @@ on a day when a defect was found, and once a test. So the clock keeps step while
 no silence, however long, earns anything by reruns.
 """
 
-from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
 
 from relgate.history.series import BoolArray, FloatArray
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import EffortLog
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class LoggedEffort:
     """Running totals, at each midnight from the first day on."""
 

@@ -1,6 +1,5 @@
 """Up to when a set of dated defects is judged."""
 
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import chain
 from operator import attrgetter
@@ -9,6 +8,7 @@ from typing import Literal
 from relgate.caveat import Caveat
 from relgate.errors import RelgateError
 from relgate.wording import counted
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import DefectSet
 
 Basis = Literal["given", "pulled", "newest-record"]
@@ -19,7 +19,7 @@ _STALE = timedelta(days=7)
 _STALE_DESPITE_AS_OF = timedelta(days=30)
 
 
-@dataclass(frozen=True)
+@immutable
 class Cutoff:
     end: datetime  # the discovery clock stops here
     basis: Basis
@@ -38,7 +38,7 @@ def midnight(day: date, zone: tzinfo) -> datetime:
     return datetime.combine(day, time(), zone)
 
 
-@dataclass(frozen=True)
+@immutable
 class Extent:
     """How far a source's records reach, whichever day is judged."""
 

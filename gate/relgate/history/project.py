@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 from functools import cache, lru_cache
 from operator import attrgetter
@@ -30,6 +30,7 @@ from relgate.releases.record import (
 )
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import DefectSet, Release
 from relgate_connectors.release_names import version_of
 from relgate_connectors.vocabulary import Vocabulary
@@ -38,7 +39,7 @@ Rows = NDArray[np.intp]
 _DAY = attrgetter("day")
 
 
-@dataclass(frozen=True)
+@immutable
 class Question:
     product: Product
     release: str | None  # None for a stream

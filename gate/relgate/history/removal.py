@@ -1,7 +1,6 @@
 """Hands-on fixing time: what the source tells, and an estimate for the fixes that it doesn't."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
@@ -11,6 +10,7 @@ from relgate.history.series import BoolArray, FloatArray
 from relgate.history.standing import Standing
 from relgate.history.timeline import Timeline
 from relgate.wording import counted, listed, number, percent
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Work
 
 _SOURCES = {
@@ -24,7 +24,7 @@ _SOURCES = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class Removal:
     """Where the removal time came from."""
 

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime, tzinfo
 from functools import cache
 from itertools import chain
@@ -16,11 +16,12 @@ from relgate.history.scopes import Scopes
 from relgate.history.standing import Standing, standing_before, standing_now
 from relgate.releases.target import MARKS, Found, Plan, Target
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect, DefectSet, Guess
 from relgate_connectors.vocabulary import Vocabulary
 
 
-@dataclass(frozen=True)
+@immutable
 class Reading:
     """A source under the team's conventions, perhaps with some guesses taken the worst way."""
 
@@ -64,7 +65,7 @@ class Lookalike(NamedTuple):
     names_no_release: bool
 
 
-@dataclass(frozen=True)
+@immutable
 class Selection:
     first_day: date
     found: tuple[Standing, ...]  # in the period, oldest first

@@ -1,11 +1,13 @@
 """The one numeric form of a defect history. It knows nothing of dates, files or trackers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from relgate_connectors.immutable import immutable
 
 FloatArray = NDArray[np.float64]
 Number = TypeVar("Number", bound=np.number)
@@ -14,7 +16,7 @@ BoolArray = NDArray[np.bool_]
 PACE_WINDOW = 4  # the last intervals, which stand for testing as it is now
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class FixDelays:
     """Calendar time from detection to fix. An open defect's delay is its age so far."""
 
@@ -22,7 +24,7 @@ class FixDelays:
     still_open: FloatArray
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Series:
     """Defects on the models' clock: test effort where that is known, otherwise the calendar."""
 

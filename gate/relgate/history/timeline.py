@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -12,6 +12,7 @@ from relgate.history.clock import EXECUTED_TEST, TEST_HOUR, Clock
 from relgate.history.logged_effort import LoggedEffort, logged_effort
 from relgate.history.series import FloatArray, Series
 from relgate.settings.values import Span
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import EffortLog
 
 MOST_INTERVALS = 20_000
@@ -22,7 +23,7 @@ _READABLE_COUNT = 60
 _PACE_WINDOW_DAYS = 28
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Timeline:
     """Calendar positions are days since `start`."""
 

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from pathlib import PurePath
 
 from relgate import __version__
@@ -10,6 +10,7 @@ from relgate.results.result import PlanResult, Result, Study
 from relgate.settings.option import Section
 from relgate.settings.settings import OPTIONS, Settings, flag
 from relgate.wording import number
+from relgate_connectors.immutable import immutable
 
 _SHAPE_A_RESULT = {
     Section.RULES,
@@ -23,7 +24,7 @@ _SHAPE_A_RESULT = {
 _DEFAULTS = Settings()
 
 
-@dataclass(frozen=True)
+@immutable
 class Audit:
     version: str
     settings: tuple[str, ...]  # each as "key = value", with the configuration's keys

@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 
 from relgate.outputs import facts
@@ -24,6 +24,7 @@ from relgate.policy.listing import ListedDefect
 from relgate.policy.verdict import worst_first
 from relgate.results.result import Result
 from relgate.wording import counted
+from relgate_connectors.immutable import immutable
 
 _CHART_HEIGHT = 96
 _MOST_ENTRIES = 100  # more than any sheet holds
@@ -47,7 +48,7 @@ def brief_text(result: Result) -> str:
     return render_template("brief.html.j2", brief=_brief_of(result))
 
 
-@dataclass(frozen=True)
+@immutable
 class Entry:
     text: str
     lead: str = ""  # in bold, before the text
@@ -55,13 +56,13 @@ class Entry:
     details: str = ""  # before the text, so that a line which is cut short keeps them
 
 
-@dataclass(frozen=True)
+@immutable
 class BriefPart:
     entries: Sequence[tuple[Entry, int]]  # each with its lines on paper
     remark: str  # that there are none, or how many more
 
 
-@dataclass(frozen=True)
+@immutable
 class Brief:
     title: str
     about: Mapping[str, str | None]
@@ -228,7 +229,7 @@ def _chart(result: Result) -> Chart | None:
     return chart and replace(chart, height=_CHART_HEIGHT, probes=[])
 
 
-@dataclass(frozen=True)
+@immutable
 class Listing:
     """Entries, the most important first. Each is its texts, side by side."""
 
@@ -252,7 +253,7 @@ class Listing:
         return sum(each * self.line_height + self.spacing for each in (*lines, *[1] * has_remark))
 
 
-@dataclass(frozen=True)
+@immutable
 class Layout:
     zoom: float
     lines: Mapping[str, Sequence[int]]  # for each entry that is shown

@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from relgate.outputs import facts
 from relgate.outputs import verdict_words as words
@@ -12,13 +11,14 @@ from relgate.outputs.tables.table import Meter, Sign
 from relgate.policy.listing import ListedDefect
 from relgate.policy.rules import RuleResult
 from relgate.settings.rule_kinds import OPEN
+from relgate_connectors.immutable import immutable
 
 _WEB_ADDRESS = re.compile(r"https?://[^\s\\]{1,500}", re.IGNORECASE)
 # A far bound runs off the meter, so that the limit and the estimate stay apart.
 _MOST_BOUND_TO_SCALE = 3
 
 
-@dataclass(frozen=True)
+@immutable
 class DefectRow:
     key: str
     title: str
@@ -30,7 +30,7 @@ class DefectRow:
         return f"{self.key} {self.title}".rstrip() + f" ({self.details})"
 
 
-@dataclass(frozen=True)
+@immutable
 class RuleRow:
     id: str
     sign: Sign

@@ -1,7 +1,6 @@
 """The gate. Whatever judges a release, today or in a replay, calls `decide`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 
 from relgate.caveat import Caveat
@@ -16,9 +15,10 @@ from relgate.policy.rules import RuleResult, judge
 from relgate.policy.waivers import Waivers
 from relgate.settings.rules import Rule, Waiver
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class Decision:
     verdict: Verdict
     rules: tuple[RuleResult, ...]

@@ -5,7 +5,7 @@ one. So it bites exactly where it matters, and at no limit of its own choosing.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import median
 
 from relgate.caveat import Caveat
@@ -19,6 +19,7 @@ from relgate.releases.record import LOOK_BACK_DAYS
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
 from relgate.wording import counted, number
+from relgate_connectors.immutable import immutable
 
 _USE_THE_ENSEMBLE = "Leave out --model to use the ensemble."
 _A_HANDFUL = 5
@@ -26,7 +27,7 @@ _ONE_IN_A_HUNDRED = 2.326  # standard deviations
 QUIET_RELEASE = "quiet-release"  # the one doubt that can be waived, as a release can be small
 
 
-@dataclass(frozen=True)
+@immutable
 class Case:
     forecaster: Forecaster
     met: Sequence[Rule]  # the rules that pass as the data was read

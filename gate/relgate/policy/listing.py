@@ -1,20 +1,20 @@
 """The open defects behind a count, as every output lists them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cache
 
 from relgate.history.history import Part
 from relgate.history.standing import Standing
 from relgate.settings.rule_kinds import RuleKind
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect
 from relgate_connectors.vocabulary import Vocabulary
 
 WAIVED = "waived"  # as the reason why a defect is allowed
 
 
-@dataclass(frozen=True)
+@immutable
 class ListedDefect:
     key: str
     title: str

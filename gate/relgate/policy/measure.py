@@ -3,18 +3,19 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from relgate.forecast.counts import INSTANT
 from relgate.forecast.forecaster import Forecaster
 from relgate.settings.rules import Rule
+from relgate_connectors.immutable import immutable
 
 Verdict = Literal["pass", "blocked", "inconclusive"]
 _STEPS = 2000
 
 
-@dataclass(frozen=True)
+@immutable
 class Measure:
     verdict: Verdict
     estimate: float | None = None

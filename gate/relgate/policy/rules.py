@@ -1,7 +1,7 @@
 """Judges each rule, and says the outcome in words."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from relgate.errors import RelgateError
 from relgate.forecast.forecaster import Forecaster
@@ -12,9 +12,10 @@ from relgate.settings.rule_kinds import OPEN, RULE_KINDS, RuleKind
 from relgate.settings.rules import Rule, Scope, Waiver
 from relgate.settings.settings import Settings
 from relgate.wording import percent
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class RuleResult:
     name: str
     threshold: float

@@ -5,7 +5,7 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cache, cached_property
 from itertools import chain
@@ -18,6 +18,7 @@ from relgate.releases.target import GoesBy, Names, Target
 from relgate.settings.settings import AUTO, Settings
 from relgate.wording import listed
 from relgate_connectors.errors import near_matches
+from relgate_connectors.immutable import immutable
 from relgate_connectors.options import Conventions
 from relgate_connectors.records import UNDATED, Defect, DefectSet, Release
 from relgate_connectors.release_names import fits, key_of, version_of, without_tail
@@ -30,7 +31,7 @@ _NEWEST = 8
 _ROADMAP = timedelta(days=365)  # a date further ahead doesn't make a release the next one
 
 
-@dataclass(frozen=True)
+@immutable
 class _Day:
     """What was known on one day."""
 

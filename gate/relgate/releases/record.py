@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import islice
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from relgate.releases.product import split_at
 from relgate.settings.rules import Scope
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect, Release
 from relgate_connectors.release_names import version_of
 
@@ -71,7 +72,7 @@ def count_between(days: FloatArray, start: float, stop: float) -> int:
     return int(days.searchsorted(stop) - days.searchsorted(start))
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Shipment:
     name: str
     day: int  # it ships as this day begins
@@ -100,7 +101,7 @@ class Shipment:
         return list(self.defects[start:stop])
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class ReleaseRecord:
     now: float
     known_until: float  # of the earlier releases; now, unless a plan has moved that on

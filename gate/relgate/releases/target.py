@@ -1,7 +1,7 @@
 """The release that is judged, and what the names on a defect mean for it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from enum import IntEnum
 from operator import attrgetter
@@ -9,6 +9,7 @@ from typing import Literal
 
 from relgate.caveat import Caveat
 from relgate.releases.product import Product, split_at
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import UNDATED, Defect, Release
 from relgate_connectors.release_names import may_be_rounded_from, version_of
 
@@ -42,7 +43,7 @@ class Plan(IntEnum):
     NONE = 4
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Target:
     """Without a name it is whatever a stream ships next, or else the whole source."""
 

@@ -1,15 +1,15 @@
 """The open defects that whoever signs a release must know of, whatever the rules count."""
 
-from dataclasses import dataclass
 from functools import cache
 
 from relgate.history.history import History
 from relgate.policy.listing import WAIVED, ListedDefect, listed_defect, listing, severest_first
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 from relgate_connectors.vocabulary import Vocabulary
 
 
-@dataclass(frozen=True)
+@immutable
 class KnownIssue(ListedDefect):
     reason: str  # "deferred" to another release, or "inherited" from before this one
 

@@ -1,12 +1,13 @@
 """What has changed since an earlier check."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 
 from relgate.results.forecast import Figure
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class MovedForecast:
     title: str  # of what is forecast, as a rule's
     before: Figure
@@ -14,7 +15,7 @@ class MovedForecast:
     is_chance: bool = field(metadata={"json": False})
 
 
-@dataclass(frozen=True)
+@immutable
 class Changes:
     """Against the last stored day before this one, or else an earlier check of the same day."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from relgate.policy.rules import RuleResult
 from relgate.results.points import frozen, round_step
 from relgate.settings.rule_kinds import RESIDUAL
 from relgate.settings.rules import Scope
+from relgate_connectors.immutable import immutable
 
 _LEVELS = (0.1, 0.25, 0.5, 0.75, 0.9)
 _STEPS = 12
@@ -31,7 +31,7 @@ _CURVE_POINTS = 18
 _LEAST_READABLE_CHANCE = 0.1
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Fan:
     ahead: FloatArray  # calendar units from now, starting at 0
     new: Mapping[float, FloatArray]  # smoothed quantiles of the defects by then; may be infinite
@@ -87,14 +87,14 @@ def _smooth_quantile(distribution: CountDistribution, level: float) -> float:
     return max(count - 0.5 + min(max(share, 0.01), 0.99), 0)
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class FaultsLeft:
     estimate: float
     tops: FloatArray  # the largest count of each bar, after that of an empty one
     at_most: FloatArray  # the chance of no more than each
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class ReliabilityCurve:
     spans: FloatArray  # in the horizon's own units, from 0
     chances: FloatArray
@@ -169,7 +169,7 @@ def _reach(forecast: Forecast, horizon: float) -> float:
     return next(visible, 2.0)
 
 
-@dataclass(frozen=True)
+@immutable
 class ForecastCharts:
     fan: Fan | None
     faults_left: FaultsLeft | str  # or why there is no forecast

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from relgate.forecast.counts import LEVELS, CountDistribution
 from relgate.forecast.forecaster import Forecaster
 from relgate.policy.measure import measure
 from relgate.settings.rule_kinds import NEW, RELIABILITY, RESIDUAL, UNDISCOVERED, RuleKind
 from relgate.settings.rules import Rule, Scope
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class Figure:
     estimate: float | None
     bound: float | None  # at the stated confidence
@@ -21,7 +22,7 @@ class Figure:
         return self.bound or self.estimate or 0
 
 
-@dataclass(frozen=True)
+@immutable
 class ForecastSummary:
     """Of the defects that will be reported, if testing or use goes on as it has."""
 

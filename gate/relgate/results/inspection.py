@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import chain
 
 from relgate.errors import RelgateError
@@ -15,25 +15,26 @@ from relgate.history.warnings import about_guesses
 from relgate.releases.target import Target
 from relgate.results.result import SCHEMA_VERSION
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect, DefectSet, Guess
 from relgate_connectors.vocabulary import Vocabulary
 
 
-@dataclass(frozen=True)
+@immutable
 class Meaning:
     name: str  # the source's own word; empty for the issues that have none
     means: str
     issues: int
 
 
-@dataclass(frozen=True)
+@immutable
 class Doubt:
     about: str
     issues: tuple[str, ...]
     choice: str  # the lines that would settle it, in a sentence
 
 
-@dataclass(frozen=True)
+@immutable
 class JudgedRelease:
     """What `check` would judge, and against which releases."""
 
@@ -45,7 +46,7 @@ class JudgedRelease:
     left_out: tuple[str, ...]  # names that have shipped, and are none of this product's releases
 
 
-@dataclass(frozen=True)
+@immutable
 class Inspection:
     """The names are counted over all that was read, as it stands in the source."""
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 
 import numpy as np
@@ -17,11 +17,12 @@ from relgate.policy.listing import ListedDefect
 from relgate.results.blockers import open_and_severe
 from relgate.results.points import frozen, thinned
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 
 _MOST_STEPS = 300
 
 
-@dataclass(frozen=True)
+@immutable
 class Tally:
     defects: int  # found in the period, without the excluded
     open: int  # with those carried over
@@ -66,7 +67,7 @@ def tally(history: History) -> Tally:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@immutable(eq=False)
 class Observed:
     clock: Clock
     series: Series

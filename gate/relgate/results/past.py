@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cache
 
 import numpy as np
@@ -17,13 +17,14 @@ from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
 from relgate.wording import counted, number
+from relgate_connectors.immutable import immutable
 from relgate_connectors.vocabulary import Vocabulary
 
 DAYS_DRAWN = 56  # before and after each ship day
 _NOT_IN_JSON = {"json": False}
 
 
-@dataclass(frozen=True)
+@immutable
 class EarlierRelease:
     name: str
     date: datetime.date
@@ -41,7 +42,7 @@ class EarlierRelease:
     course: tuple[int, ...] = field(repr=False, metadata=_NOT_IN_JSON)
 
 
-@dataclass(frozen=True)
+@immutable
 class Past:
     usual: float | None  # new defects within the horizon; null with too short a record
     is_stream: bool  # the defects name no release, so each count is of the whole project

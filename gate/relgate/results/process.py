@@ -1,6 +1,5 @@
 """Figures of the test and fix process, from the defects' dates and phases."""
 
-from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from statistics import median_low
 
@@ -18,10 +17,11 @@ from relgate.models.diagnostics.process import (
 )
 from relgate.settings.rules import Phase
 from relgate.settings.settings import Settings
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect
 
 
-@dataclass(frozen=True)
+@immutable
 class Process:
     days_to_fix: DelayCurve | None
     days_to_retest: DelayCurve | None

@@ -31,6 +31,7 @@ from relgate.watching.choice import (
 from relgate.watching.outlook import Outlook, ShippedRelease, since_shipping
 from relgate.watching.surge import WEEK, LastDays, Lately
 from relgate.wording import counted, number, percent
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect, DefectSet, Release
 from relgate_connectors.vocabulary import Vocabulary
 
@@ -43,7 +44,7 @@ _ABOUT_COUNTS = ("source", "old-file", "as-of-in-future", "looks-like-defect", "
 _A_SHEET = "A sheet of counts has no releases or dated defects. Give a tracker or an export."
 
 
-@dataclass(frozen=True)
+@immutable
 class Band:
     days: Sequence[float]
     low: Sequence[float]
@@ -51,7 +52,7 @@ class Band:
     high: Sequence[float]
 
 
-@dataclass(frozen=True)
+@immutable
 class ReleaseChart:
     """Each course sums the defects day by day, from the ship day."""
 
@@ -60,7 +61,7 @@ class ReleaseChart:
     expected: Band | None  # on its eve
 
 
-@dataclass(frozen=True)
+@immutable
 class DaysChart:
     first_day: datetime.date
     daily: Sequence[int]

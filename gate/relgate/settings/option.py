@@ -1,12 +1,13 @@
 """How a field of the settings becomes a flag and a configuration key."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 from typing import Any
 
 from relgate.errors import RelgateError
 from relgate.settings import values
+from relgate_connectors.immutable import immutable
 
 
 class Section(Enum):
@@ -31,7 +32,7 @@ class Section(Enum):
     READING = "reading files and trackers"
 
 
-@dataclass(frozen=True)
+@immutable
 class Option:
     group: Section
     parse: Callable[[object], object]

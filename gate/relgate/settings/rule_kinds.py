@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Literal
 
 from relgate.wording import number, percent
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class RuleKind:
     name: str
     title: str  # of what is measured

@@ -1,15 +1,15 @@
 """What the user asks of a release: rules, their scopes, and waivers."""
 
 import math
-from dataclasses import dataclass
 from datetime import date
 
 from relgate.settings.rule_kinds import RULE_KINDS, RuleKind
 from relgate.settings.values import Multiple, Span
 from relgate.wording import listed
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class Scope:
     """Some of a release's defects: any of these severities, in any of these components."""
 
@@ -25,7 +25,7 @@ class Scope:
         )
 
 
-@dataclass(frozen=True)
+@immutable
 class Rule:
     name: str
     threshold: float
@@ -59,7 +59,7 @@ class Rule:
         return self.label or (f"{flag} ({self.scope})" if self.scope else flag)
 
 
-@dataclass(frozen=True)
+@immutable
 class Waiver:
     """Of one rule, or else of some defects."""
 
@@ -74,7 +74,7 @@ class Waiver:
         return self.rule or listed(self.defects, 10)
 
 
-@dataclass(frozen=True)
+@immutable
 class Phase:
     """A stage of testing: a date range, a label, or a value of the phase field."""
 

@@ -1,7 +1,7 @@
 """Every option, declared once: flags, `--help`, configuration keys and the API read this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, make_dataclass
+from dataclasses import field, fields, make_dataclass
 from datetime import UTC, date, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -10,6 +10,7 @@ from relgate.settings import values as v
 from relgate.settings.option import Option, Section, option, switch
 from relgate.settings.rule_kinds import RULE_KINDS, RuleKind
 from relgate.settings.rules import Phase, Rule, Scope, Waiver
+from relgate_connectors.immutable import immutable
 from relgate_connectors.options import Conventions
 
 AUTO = "auto"
@@ -33,11 +34,15 @@ if TYPE_CHECKING:
     class _Limits: ...
 else:
     _Limits = make_dataclass(
-        "_Limits", [(name, object, _limit(kind)) for name, kind in RULE_KINDS.items()], frozen=True
+        "_Limits",
+        [(name, object, _limit(kind)) for name, kind in RULE_KINDS.items()],
+        init=False,
+        repr=False,
+        eq=False,
     )
 
 
-@dataclass(frozen=True)
+@immutable
 class Settings(_Limits):
     source: tuple[str, ...] = option(
         Section.SOURCE,

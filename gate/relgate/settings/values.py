@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, tzinfo
 from numbers import Real
 from pathlib import Path
 
 from relgate_connectors.errors import near_matches
+from relgate_connectors.immutable import immutable
 
 _DAYS_PER_UNIT = {"h": 1 / 24, "d": 1.0, "w": 7.0, "mo": 30.0, "y": 365.0}
 _UNIT_WORDS = {"hour": "h", "day": "d", "week": "w", "month": "mo", "year": "y"}
@@ -18,7 +18,7 @@ _OTHER_NAMES = {"crow-amsaa": "duane"}
 _LARGEST = 1e12
 
 
-@dataclass(frozen=True)
+@immutable
 class Span:
     """A length of time, as the user wrote it. Without a unit it is in the series' own."""
 
@@ -37,7 +37,7 @@ class Span:
         return f"{self.amount:.12g}{self.unit}"
 
 
-@dataclass(frozen=True)
+@immutable
 class Multiple:
     """A limit as a multiple of what is usual for the project."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 from relgate.caveat import Caveat
@@ -19,12 +19,13 @@ from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
 from relgate.settings.values import USUAL_LIMIT
 from relgate.wording import listed
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Guess, Release
 
 _MOVE_A_COUNT = ("defect", "found", "this_release")
 
 
-@dataclass(frozen=True)
+@immutable
 class Outlook:
     rule: Rule  # with the threshold of the ship day; NaN where nothing told what is usual
     record: ReleaseRecord  # as of now, in the rule's scope

@@ -6,7 +6,7 @@ limit that it had then.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from statistics import median
 
@@ -24,6 +24,7 @@ from relgate.watching.outlook import (
     guesses_that_bear,
     watched_rules,
 )
+from relgate_connectors.immutable import immutable
 
 WEEK = 7
 _WINDOWS = (WEEK, 3, 1)
@@ -31,7 +32,7 @@ _PERIODS = 8
 _MEMORY = _PERIODS * FIRST_DAYS  # after which a surge that never ended is the new usual
 
 
-@dataclass(frozen=True)
+@immutable
 class Window:
     """Some days in a row, against what was usual before them."""
 
@@ -58,7 +59,7 @@ class Window:
         return date.fromordinal(self.start + self.days - 1)
 
 
-@dataclass(frozen=True)
+@immutable
 class LastDays:
     rule: Rule
     record: ReleaseRecord  # in the rule's scope
@@ -66,7 +67,7 @@ class LastDays:
     began: int | None  # the first day of the surge, while its alert stands
 
 
-@dataclass(frozen=True)
+@immutable
 class Lately:
     evidence: Evidence
     history: History

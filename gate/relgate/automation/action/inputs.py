@@ -1,13 +1,14 @@
 """The Action's inputs, which come as RELGATE_INPUT_* variables. An empty one was not given."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 from relgate.automation.nightly.event import published_tag
 from relgate.errors import RelgateError
 from relgate.releases.listing import tag_being_built
 from relgate.settings.settings import OPTIONS
+from relgate_connectors.immutable import immutable
 
 PREFIX = "RELGATE_INPUT_"
 _VARIABLES = {
@@ -23,7 +24,7 @@ _COMMENTS = {"true": "pull-request", "false": "none"}
 _SELECTORS = ("source", "config", "target", "release", "label", "component", "severity", "jql")
 
 
-@dataclass(frozen=True)
+@immutable
 class Inputs:
     given: Mapping[str, str] = field(repr=False)
     environ: Mapping[str, str] = field(repr=False)  # with the servers and tokens of the inputs

@@ -1,17 +1,17 @@
 """What the history keeps of a watch, and which alerts are news."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from relgate.outputs.watch_words import whole_line
 from relgate.results.watch import WORST_FIRST, Watch, WatchStatus
+from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import as_number, as_objects, as_text
 
 _WORSE = 1.5  # times what was last told
 _MOST_REMEMBERED = 100
 
 
-@dataclass(frozen=True)
+@immutable
 class StoredWatch:
     release: str | None  # null for a team without releases
     status: WatchStatus

@@ -13,12 +13,13 @@ from relgate.outputs.report.track_record import PastVerdict
 from relgate.outputs.tables.table import Cell, Row
 from relgate.results.forecast import Figure
 from relgate.results.result import Result
+from relgate_connectors.immutable import immutable
 
 _DAYS_IN_A_REPORT = 120
 WORST_CODE_FIRST = (ERROR, 1, 3, 0)
 
 
-@dataclass(frozen=True)
+@immutable
 class RecordedCheck:
     """A check together with its place in the history."""
 

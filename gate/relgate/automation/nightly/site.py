@@ -4,7 +4,6 @@ import base64
 import hashlib
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from importlib.resources import files
 from pathlib import Path
@@ -28,6 +27,7 @@ from relgate.outputs.json_text import json_text
 from relgate.outputs.report.render import render_template
 from relgate.outputs.scorecard_text import scorecard_text
 from relgate_connectors.atomic import write_atomically
+from relgate_connectors.immutable import immutable
 
 FORMAT = "relgate-status"
 VERSION = 1
@@ -41,7 +41,7 @@ _BADGE_PADDING = 6
 _LONGEST_BADGE_NAME = 32
 
 
-@dataclass(frozen=True)
+@immutable
 class Site:
     folder: Path
     history: Path
@@ -134,7 +134,7 @@ def _page(title: str, cards: Sequence[TargetCard], now: datetime, base: str) -> 
     )
 
 
-@dataclass(frozen=True)
+@immutable
 class _BadgePart:
     text: str
     colour: str

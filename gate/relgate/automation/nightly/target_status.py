@@ -1,7 +1,6 @@
 """A target as the site shows it: its status at the moment of building, and its card."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 from relgate.automation.nightly.alerts import StoredWatch
@@ -10,13 +9,14 @@ from relgate.outputs import watch_words
 from relgate.outputs.tables.table import NOTHING
 from relgate.policy.verdict import worst_first
 from relgate.wording import counted, number, percent
+from relgate_connectors.immutable import immutable
 
 DAYS_SHOWN = 30
 _HEIGHT, _LOWEST, _PITCH = 24, 2, 5
 _COMPARED_WITH = timedelta(days=7)
 
 
-@dataclass(frozen=True)
+@immutable
 class TargetStatus:
     folder: str
     state: TargetState
@@ -103,7 +103,7 @@ class TargetStatus:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Bar:
     x: int
     y: int
@@ -112,7 +112,7 @@ class Bar:
     text: str
 
 
-@dataclass(frozen=True)
+@immutable
 class Sparkline:
     bars: Sequence[Bar]
     text: str
@@ -120,7 +120,7 @@ class Sparkline:
     height: int = _HEIGHT
 
 
-@dataclass(frozen=True)
+@immutable
 class TargetCard:
     """What the site's index shows of one target."""
 

@@ -4,7 +4,7 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -17,6 +17,7 @@ from relgate.results.result import Result
 from relgate.results.watch import Watch, young_watches
 from relgate.settings.settings import Settings
 from relgate_connectors.errors import near_matches
+from relgate_connectors.immutable import immutable
 from relgate_connectors.plain_text import one_line
 from relgate_connectors.trackers import is_tracker, without_secrets
 
@@ -98,7 +99,7 @@ def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:8]
 
 
-@dataclass(frozen=True)
+@immutable
 class Outcome:
     name: str
     settings: Settings

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from heapq import nlargest
 from itertools import chain
 
 from relgate.history.guesses import ORDINARY
 from relgate.history.scopes import A_HANDFUL, LABELS, Scopes, severity_places
 from relgate_connectors.github.labels import severity_of
+from relgate_connectors.immutable import immutable
 from relgate_connectors.names import fold
 from relgate_connectors.options import Conventions
 from relgate_connectors.records import DefectSet
@@ -21,7 +21,7 @@ _REGULAR_USE = 20  # defects
 _CRITICAL, _MINOR = level("critical"), level("minor")
 
 
-@dataclass(frozen=True)
+@immutable
 class Blockers:
     names: tuple[str, ...] = ()  # none where nothing stands out as the worst
     severe: tuple[str, ...] = ()  # those of them that the configuration must declare
@@ -30,7 +30,7 @@ class Blockers:
     is_listed: bool = False  # the tracker lists its severities, so no worse one is to come
 
 
-@dataclass(frozen=True)
+@immutable
 class _Scale:
     """A field, or labels of one form, such as P-high and P-low."""
 

@@ -1,7 +1,7 @@
 """What `init` learns by reading the source: a limit, the worst severity, and what is in doubt."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from relgate.automation.starter.blockers import Blockers, find_blockers
 from relgate.backtesting.result import ShipDays
@@ -16,6 +16,7 @@ from relgate.settings.rule_kinds import NEW, RESIDUAL
 from relgate.settings.settings import Settings
 from relgate.settings.values import USUAL_LIMIT
 from relgate_connectors.errors import SourceError
+from relgate_connectors.immutable import immutable
 from relgate_connectors.records import Defect, DefectSet, Guess
 from relgate_connectors.trackers import is_tracker
 from relgate_connectors.vocabulary import Vocabulary
@@ -27,7 +28,7 @@ _LATELY, _A_FEW_DAYS = 84, 5
 _LATER = "Run `relgate inspect` and `relgate backtest` once it can be."
 
 
-@dataclass(frozen=True)
+@immutable
 class Tryout:
     said: str = ""  # why the source was not read
     rule: str = NEW.name

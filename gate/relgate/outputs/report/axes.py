@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import count
 
@@ -13,6 +13,7 @@ from relgate.history.clock import Clock
 from relgate.history.series import FloatArray
 from relgate.results.points import round_step
 from relgate.wording import number
+from relgate_connectors.immutable import immutable
 
 _MOST_DATE_TICKS = 8
 _DAY_STEPS = (1, 2, 7, 14)
@@ -21,7 +22,7 @@ _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 600)
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
-@dataclass(frozen=True)
+@immutable
 class Scale:
     title: str
     low: float

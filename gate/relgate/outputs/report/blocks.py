@@ -1,15 +1,15 @@
 """What a page is made of. The templates lay these out and compute nothing."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from relgate.outputs.report.chart import Chart
 from relgate.outputs.rule_rows import RuleRow
 from relgate.outputs.tables.table import Sign, Table
+from relgate_connectors.immutable import immutable
 
 
-@dataclass(frozen=True)
+@immutable
 class Facts:
     kind: ClassVar[str] = "facts"
 
@@ -18,7 +18,7 @@ class Facts:
     wide: bool = True
 
 
-@dataclass(frozen=True)
+@immutable
 class Code:
     kind: ClassVar[str] = "code"
     wide: ClassVar[bool] = True
@@ -28,7 +28,7 @@ class Code:
     finding: str = ""
 
 
-@dataclass(frozen=True)
+@immutable
 class Missing:
     """Stands in for a chart or table without data."""
 
@@ -49,7 +49,7 @@ def _is_empty(block: Block) -> bool:
     return isinstance(block, Table) and not block.rows
 
 
-@dataclass(frozen=True)
+@immutable
 class Chapter:
     id: str
     title: str
@@ -69,14 +69,14 @@ class Chapter:
         return [block for block in self.blocks if isinstance(block, Missing)]
 
 
-@dataclass(frozen=True)
+@immutable
 class Tile:
     label: str
     value: str
     note: str = ""
 
 
-@dataclass(frozen=True)
+@immutable
 class Opener:
     """The first screen: the answer, and what it rests on."""
 
@@ -106,7 +106,7 @@ class Opener:
         return sorted(rules, key=lambda rule: not rule.holds_the_gate)
 
 
-@dataclass(frozen=True)
+@immutable
 class Page:
     kind: str  # such as "Release readiness"
     title: str

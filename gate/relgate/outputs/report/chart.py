@@ -15,6 +15,7 @@ from relgate.results.charts import Fan
 from relgate.results.points import thinned
 from relgate.results.result import Judged, Study
 from relgate.settings.rule_kinds import RuleKind
+from relgate_connectors.immutable import immutable
 
 Values = Sequence[float] | FloatArray
 Shape = Literal["line", "thin", "dashed", "dotted", "band", "bars", "dots"]
@@ -29,7 +30,7 @@ _LABEL_ROW = 15  # pixels
 _LABEL_ROOM = 18  # per cent of the width, on a phone
 
 
-@dataclass(frozen=True)
+@immutable
 class Mark:
     shape: Shape
     tone: Tone
@@ -37,7 +38,7 @@ class Mark:
     name: str  # in the legend, unless empty
 
 
-@dataclass(frozen=True)
+@immutable
 class Label:
     x: float
     y: float
@@ -48,7 +49,7 @@ class Label:
     dy: int = 0
 
 
-@dataclass(frozen=True)
+@immutable
 class Probe:
     """An area that shows its lines of text on hover."""
 

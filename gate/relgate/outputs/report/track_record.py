@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from itertools import groupby
 
@@ -18,6 +18,7 @@ from relgate.results.points import thinned
 from relgate.results.result import Judged, Result
 from relgate.settings.rule_kinds import RESIDUAL
 from relgate.wording import counted, number
+from relgate_connectors.immutable import immutable
 
 _TONES: dict[str, Tone] = {
     "pass": "pass",
@@ -30,7 +31,7 @@ _MOST_REPLACED = 50
 _UNKNOWN = Figure(None, None)
 
 
-@dataclass(frozen=True)
+@immutable
 class PastVerdict:
     """An earlier run of the gate."""
 

@@ -1,17 +1,17 @@
 """A table, and the figures in its cells."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from relgate.outputs.facts import clipped
+from relgate_connectors.immutable import immutable
 
 Sign = Literal["pass", "blocked", "inconclusive", "waived"]
 
 NOTHING = "–"
 
 
-@dataclass(frozen=True)
+@immutable
 class Meter:
     """An estimate, its bound and a limit, as percentages of one scale."""
 
@@ -20,7 +20,7 @@ class Meter:
     limit: float | None = None
 
 
-@dataclass(frozen=True)
+@immutable
 class Cell:
     text: str
     url: str = ""  # one from a tracker goes through `web_link` first
@@ -37,7 +37,7 @@ class Cell:
 Row = Sequence[Cell | str]
 
 
-@dataclass(frozen=True)
+@immutable
 class Table:
     kind: ClassVar[str] = "table"
 
