@@ -16,7 +16,6 @@ from relgate.models.catalogue.registry import model_names
 from relgate.planning.answers import Plan
 from relgate.planning.demonstration import demonstrations
 from relgate.planning.opening import find_opening
-from relgate.planning.plan import asks_beyond_rules, make_plan
 from relgate.policy.advice import advise
 from relgate.policy.decide import Decision, decide
 from relgate.policy.rules import require_rules, with_defects
@@ -42,8 +41,10 @@ def fit(settings: Settings, context: Context) -> Study:
     return study_of(forecaster, models, in_depth=True, progress=context.progress)
 
 
-def check(settings: Settings, context: Context, charts: bool = True) -> Result:
-    """Without `charts` it is quicker, and the result serves every format but HTML."""
+def check(
+    settings: Settings, context: Context, charts: bool = True, details: bool = True
+) -> Result:
+    """Each of these costs time: `charts` are for the pages, `details` for the JSON as well."""
     require_rules(settings)
     evidence = _read(settings, context, is_judged=True)
     decision = _decide(evidence, context)
@@ -53,7 +54,7 @@ def check(settings: Settings, context: Context, charts: bool = True) -> Result:
     )
     watches = young_watches(settings, context, evidence, charts) if settings.watch else ()
     return Result(
-        **_judged(decision, opening, charts),
+        **_judged(decision, opening, charts, details),
         verdict=decision.verdict,
         summary=once_shipped(headline(decision), history.source.shipped),
         advice=advise(decision),
@@ -80,6 +81,8 @@ def watch(settings: Settings, context: Context, charts: bool = True) -> WatchRes
 
 
 def plan(settings: Settings, context: Context, charts: bool = True) -> PlanResult:
+    from relgate.planning.plan import asks_beyond_rules, make_plan  # no other command needs it
+
     if not asks_beyond_rules(settings):
         require_rules(settings)
     decision = _decide(_read(settings, context, is_judged=True), context)
@@ -110,10 +113,10 @@ def _decide(evidence: Evidence, context: Context) -> Decision:
     return decision
 
 
-def _judged(decision: Decision, plan: Plan, charts: bool) -> dict[str, Any]:
+def _judged(decision: Decision, plan: Plan, charts: bool, details: bool = True) -> dict[str, Any]:
     """The fields that the results of `check` and `plan` share."""
     forecaster, settings = decision.forecaster, decision.forecaster.settings
-    models = (*settings.named_models, *model_names("beside-verdict"))
+    models = (*settings.named_models, *(model_names("beside-verdict") if details else ()))
     warnings = (*decision.warnings, *rising_usual(forecaster.history, settings))
     study = study_of(forecaster, models, in_depth=False, warnings=warnings)
     return vars(study) | {
@@ -123,7 +126,7 @@ def _judged(decision: Decision, plan: Plan, charts: bool) -> dict[str, Any]:
         "doubts": tuple(doubt.message for doubt in decision.doubts),
         "known_issues": known_issues(forecaster.history, settings),
         "forecast": forecast_summary(forecaster),
-        "past": past_of(forecaster),
+        "past": past_of(forecaster, with_forecasts=details),
         "plan": plan,
         "charts": forecast_charts(decision, plan) if charts and study.data.defects else None,
     }

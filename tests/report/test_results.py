@@ -3,6 +3,7 @@
 import io
 import pickle
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -62,6 +63,30 @@ def test_skipping_the_charts_changes_no_other_output():
     assert quick.charts is None
     for format in set(EVERY_FORMAT) - {"html"}:
         assert relgate.render(quick, format) == relgate.render(full, format)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--max-open=0"],
+        ["--max-residual=10", "--test-hours-per-day=8"],
+        ["--max-new=5", "--model=goel-okumoto"],
+    ],
+)
+def test_a_check_that_writes_no_details_says_the_same(words):
+    asked = ("check", tracker_export(), *words, "--markdown=a.md", "--junit=a.xml", "--csv=a.csv")
+
+    def said(*more):
+        text = cli.relgate(*asked, *more).out.partition("Wrote")[0]
+        return text, *(Path(name).read_text("utf-8") for name in ("a.md", "a.xml", "a.csv"))
+
+    assert said() == said("--json=a.json")
+
+
+def test_a_count_of_open_defects_fits_no_model(monkeypatch):
+    monkeypatch.delattr(forecaster, "fit_model")
+    run = cli.relgate("check", tracker_export(), "--max-open=1000")
+    assert (run.code, run.err) == (0, "")
 
 
 def test_the_gate_s_model_is_fitted_once(monkeypatch):

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.from_record import forecast_on_eve
+from relgate.forecast.from_record import RecordForecast, forecast_on_eve
 from relgate.forecast.unusual import what_is_unusual
 from relgate.forecast.usual import usual
 from relgate.releases.record import FIRST_DAYS, LOOK_BACK_DAYS, ReleaseRecord, Shipment
@@ -67,23 +67,25 @@ class Past:
         return (*self.releases, *filter(None, [self.this]))
 
 
-def past_of(forecaster: Forecaster) -> Past | None:
+def past_of(forecaster: Forecaster, with_forecasts: bool = True) -> Past | None:
     history, settings = forecaster.history, forecaster.settings
     if history.record is None:
         return None
     record, days = history.record.within(settings.scope), history.days_in(history.horizon.length)
     comparable = record.comparable(days)
-    releases = tuple(
-        _earlier(each, record, each in comparable, days, settings) for each in record.earlier
-    )
+
+    def row(release: Shipment) -> EarlierRelease:
+        then = forecast_on_eve(release, record) if with_forecasts and not settings.scope else None
+        return _earlier(release, record, release in comparable, then, days, settings)
+
     return Past(
         usual=usual(NEW, record, days),
         is_stream=record.is_stream,
         is_calendar=record.is_calendar,
         shipped=record.this.date if record.age else None,
         before=record.this.before(FIRST_DAYS),
-        releases=releases,
-        this=_earlier(record.this, record, False, days, settings) if record.age else None,
+        releases=tuple(map(row, record.earlier)),
+        this=row(record.this) if record.age else None,
         expectation=_expectation(forecaster, record, days),
         unusual=what_is_unusual(record),
         basis=forecaster.basis.words,
@@ -94,11 +96,16 @@ def past_of(forecaster: Forecaster) -> Past | None:
 
 
 def _earlier(
-    release: Shipment, record: ReleaseRecord, is_usual: bool, days: float, settings: Settings
+    release: Shipment,
+    record: ReleaseRecord,
+    is_usual: bool,
+    then: RecordForecast | None,
+    days: float,
+    settings: Settings,
 ) -> EarlierRelease:
     new = release.after(days) if release.day + days <= record.now else None
     forecast, held = None, None
-    if not settings.scope and (then := forecast_on_eve(release, record)):
+    if then:
         coming = then.in_days(0, days)
         bound = coming.quantile(settings.confidence or 0.9)
         forecast, held = Figure(coming.estimate, bound), None if new is None else new <= bound

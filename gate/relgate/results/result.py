@@ -76,7 +76,7 @@ class Study(InNotebook):
     settings: Settings = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
     observed: Observed = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
     checksums: tuple[Checksum, ...] = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
-    curves: Curves = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
+    curves: Curves | None = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
     outlook: Outlook | None = field(default=None, repr=False, compare=False, metadata=_NOT_IN_JSON)
 
 

@@ -10,7 +10,7 @@ from relgate.history.series import Series
 from relgate.models.catalogue.registry import baseline_model, model_names
 from relgate.models.diagnostics.covariates import CovariateChoice, choose_covariates
 from relgate.models.diagnostics.detection import detection_rate
-from relgate.models.diagnostics.kang import compare_kang
+from relgate.models.diagnostics.kang import KangComparison, compare_kang
 from relgate.models.diagnostics.selection import selection_scores
 from relgate.models.diagnostics.transformed import time_plots
 from relgate.models.diagnostics.trend import trend
@@ -47,9 +47,10 @@ def study_of(
     fits = {name: forecaster.fit(name, series) for name in names}
     models = model_results(list(fits.values()), history, settings, thorough, progress)
     advice = recommend(models, fits, series, forecaster.curves.has_slowed) if in_depth else None
-    shown = fits[forecaster.model or models[0].name]
+    shown = fits[forecaster.model or models[0].name] if models else None
     advised = fits[advice.model] if advice and advice.model and not forecaster.model else shown
-    followed = [fits[name] for name in dict.fromkeys(settings.named_models)] or [advised]
+    followed = [fits[name] for name in dict.fromkeys(settings.named_models)]
+    followed = followed or list(filter(None, [advised]))
     about_covariates = _covariate_warnings(forecaster, fits, in_depth)
     warnings = (*warnings, *about_covariates, *forecaster.warnings, *history.warnings)
     return Study(
@@ -61,11 +62,11 @@ def study_of(
         recommendation=advice,
         covariates=_covariate_choice(models, fits, series) if in_depth else None,
         fix_efficiency=history.fix_efficiency,
-        kang=compare_kang(forecaster.fit(baseline_model(), series), series, settings.quality),
+        kang=_kang(forecaster, series),
         effort_curve=_effort_curve(curve) if curve else None,
         effort_forecasts=by_models(history, followed) if in_depth else (),
         detection_rate=detection_rate(series) if series.on_effort else None,
-        time_plots=time_plots(shown, series),
+        time_plots=time_plots(shown, series) if shown else None,
         severities=by_severity(forecaster, fitted=in_depth),
         components=by_component(forecaster, fitted=in_depth),
         process=process_figures(history, settings),
@@ -75,9 +76,16 @@ def study_of(
         settings=without_any_secret(settings),
         observed=observed(history, settings),
         checksums=history.checksums,
-        curves=fitted_curves(history, shown, (fits[model.name] for model in models)),
-        outlook=outlook_of(history, advised) if in_depth else None,
+        curves=fitted_curves(history, shown, (fits[it.name] for it in models)) if shown else None,
+        outlook=outlook_of(history, advised) if in_depth and advised else None,
     )
+
+
+def _kang(forecaster: Forecaster, series: Series) -> KangComparison | None:
+    if series.removal is None:  # which spares the fit
+        return None
+    baseline = forecaster.fit(baseline_model(), series)
+    return compare_kang(baseline, series, forecaster.settings.quality)
 
 
 def _effort_curve(curve: EffortCurveFit) -> EffortCurve:

@@ -29,6 +29,7 @@ def run(call: Call, console: Console) -> int:
 def check_one(settings: Settings, console: Console) -> int:
     places = destinations(settings, RENDERERS)
     charts = "html" in places or "brief" in places
-    result = pipeline.check(settings, Context(progress=console.progress), charts)
+    details = charts or "json" in places or "scorecard" in places
+    result = pipeline.check(settings, Context(progress=console.progress), charts, details)
     deliver(places, partial(render, result), verdict_text(result), console)
     return exit_code(result.verdict, settings)

@@ -97,6 +97,7 @@ def _range_text(low: float, high: float) -> str:
 
 def interval_chart(result: Study) -> Chart:
     observed, curves = result.observed, result.curves
+    assert curves, "this result was made without its models"
     series, clock = observed.series, observed.clock
     size = series.counts.size
     kept = [*range(0, size, math.ceil(size / _MOST_BARS)), size]  # so that each bar stays visible

@@ -36,6 +36,7 @@ _NO_ESTIMATE = "No model has an estimate yet; they need a history in which disco
 def curves_chart(result: Study) -> Chart | Missing:
     title = "The models against the data"
     series, clock = result.observed.series, result.observed.clock
+    assert result.curves, "this result was made without its models"
     xs, found, curves = result.curves.positions, result.curves.found, result.curves.best
     if not curves:
         return Missing(title, _NO_ESTIMATE)
