@@ -8,7 +8,7 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 from relgate_connectors.errors import SourceError
-from relgate_connectors.http.addresses import origin_of, require_encryption
+from relgate_connectors.http.addresses import require_encryption, server_url
 from relgate_connectors.http.client import Client, Server
 from relgate_connectors.http.failures import HttpError
 from relgate_connectors.http.transport import Transport
@@ -102,10 +102,6 @@ def _teams_card(lines: Sequence[_Line]) -> Json:
 
 def _checked_url(environ: Mapping[str, str]) -> str:
     url = environ[VARIABLE].strip()
-    if origin_of(url) is None or not url.isprintable():
-        raise SourceError(
-            f"{VARIABLE} is not a usable address. Write it as https://HOST/PATH, with no user "
-            "name or password in it."
-        )
+    server_url(url, VARIABLE)
     require_encryption(url, f"{VARIABLE} would travel unencrypted", environ)
     return url

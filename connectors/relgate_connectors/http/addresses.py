@@ -31,7 +31,7 @@ def host_of(url: str) -> str:
 def server_url(url: str, named: str) -> str:
     """A checked address, without query or last slash. Never echoed: it may hold a password."""
     url = url.strip()
-    if (origin := origin_of(url)) is None:
+    if (origin := origin_of(url)) is None or not url.isprintable():
         raise SourceError(
             f"{named} is not a usable address. Write it as https://HOST/PATH, with no user name "
             "or password in it."

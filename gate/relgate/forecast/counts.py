@@ -168,6 +168,14 @@ def either(one: CountMixture, other: CountMixture, chance_of_other: float) -> Co
     return CountMixture(means[order], weights[order], dispersion)
 
 
+def smooth_quantile(counts: CountDistribution, level: float) -> float:
+    """Between the true quantile and the count below it, so that it moves without steps."""
+    if math.isinf(whole := counts.quantile(level)):
+        return whole
+    below, up_to = (counts.probability_at_most(each) for each in (whole - 1, whole))
+    return whole - (up_to - level) / (up_to - below) if up_to > below else whole
+
+
 def poisson_quantile(mean: float, level: float) -> int:
     count = max(int(mean - 8 * math.sqrt(mean)), 0)
     below = 0.0

@@ -198,8 +198,11 @@ def watch_rows(result: WatchResult) -> dict[str, str | None]:
 def known_issue_lines(result: Judged) -> list[str]:
     issues = result.known_issues
     lines = [f"{it.key}{about_known_issue(it)}" for it in issues[:_MOST_KNOWN_ISSUES]]
-    more = len(issues) - len(lines)
-    return lines + [f"And {more:,} more, which the JSON result lists."] * bool(more)
+    return lines + list(filter(None, [the_rest(len(issues) - len(lines))]))
+
+
+def the_rest(more: int) -> str:
+    return f"And {more:,} more, which the JSON result lists." if more > 0 else ""
 
 
 def about_known_issue(issue: KnownIssue) -> str:

@@ -59,8 +59,7 @@ class RuleRow:
         return list(map(defect_row, (self.defects or ())[:most]))
 
     def rest(self, most: int) -> str:
-        more = len(self.defects or ()) - most
-        return f"And {more:,} more, which the JSON result lists." if more > 0 else ""
+        return facts.the_rest(len(self.defects or ()) - most)
 
 
 def rule_rows(rules: Sequence[RuleResult]) -> list[RuleRow]:

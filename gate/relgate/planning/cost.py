@@ -11,7 +11,7 @@ from datetime import date
 import numpy as np
 
 from relgate.errors import RelgateError
-from relgate.forecast.counts import CountDistribution, CountMixture, Forecast
+from relgate.forecast.counts import CountDistribution, CountMixture, Forecast, smooth_quantile
 from relgate.forecast.forecaster import CurveForecaster
 from relgate.history.history import History
 from relgate.history.series import FloatArray
@@ -150,7 +150,7 @@ def _range(history: History, bill: _Bill, ahead: float) -> tuple[Wait | None, Wa
 
     def best_at(level: float) -> float:
         def extra_cost(more: float) -> float:
-            found = _smooth_quantile(bill.forecast.between(0, more), level) if more else level - 1
+            found = smooth_quantile(bill.forecast.between(0, more), level) if more else level - 1
             return costs.test * more - max(costs.escape - costs.fix, 0) * found
 
         return _least(extra_cost, reach, bill.now, zooms=1)
@@ -164,14 +164,6 @@ def _range(history: History, bill: _Bill, ahead: float) -> tuple[Wait | None, Wa
         _wait(history, early) if early_step < step else None,
         _wait(history, late) if late_step > step and is_bounded else None,
     )
-
-
-def _smooth_quantile(counts: CountDistribution, level: float) -> float:
-    """A whole number would put the cheapest time just after whichever step it takes."""
-    if math.isinf(whole := counts.quantile(level)):
-        return whole
-    below, up_to = (counts.probability_at_most(each) for each in (whole - 1, whole))
-    return whole - (up_to - level) / (up_to - below) if up_to > below else whole
 
 
 def _step(history: History, ahead: float) -> float:

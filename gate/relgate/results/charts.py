@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from relgate.backtesting.retrospect import EarlierForecast, earlier_forecasts
-from relgate.forecast.counts import CountDistribution, Forecast
+from relgate.forecast.counts import CountDistribution, Forecast, smooth_quantile
 from relgate.forecast.forecaster import Forecaster
 from relgate.history.history import History
 from relgate.history.series import FloatArray, distinct
@@ -57,7 +57,7 @@ def _fan(forecaster: Forecaster, ready: Wait | None) -> Fan | None:
     if in_whole_units:
         ahead = distinct(ahead.round())
     distributions = [forecast.between(0, pace * each) for each in ahead[1:].tolist()]
-    quantiles = {at: [0, *(_smooth_quantile(each, at) for each in distributions)] for at in _LEVELS}
+    quantiles = {at: [0, *(_drawn_quantile(each, at) for each in distributions)] for at in _LEVELS}
     new = {level: frozen(np.maximum.accumulate(counts)) for level, counts in quantiles.items()}
     if not math.isfinite(new[0.5][-1]):
         return None
@@ -74,16 +74,12 @@ def _expected_open(history: History, ahead: FloatArray, median: FloatArray) -> t
     return tuple(np.interp(ahead, edges, expected_backlog(part.open, rate, edges, new)).tolist())
 
 
-def _smooth_quantile(distribution: CountDistribution, level: float) -> float:
+def _drawn_quantile(distribution: CountDistribution, level: float) -> float:
     """Rounds to the true quantile. Whole numbers would draw a small forecast as a staircase."""
     count = distribution.quantile(level)
     if not math.isfinite(count):
         return count
-    below, upto = (
-        distribution.probability_at_most(count - 1),
-        distribution.probability_at_most(count),
-    )
-    share = (level - below) / (upto - below) if upto > below else 0.5
+    share = smooth_quantile(distribution, level) - (count - 1)
     return max(count - 0.5 + min(max(share, 0.01), 0.99), 0)
 
 

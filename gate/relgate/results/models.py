@@ -184,7 +184,7 @@ def fitted_curves(history: History, leader: Fit, best_first: Iterable[Fit]) -> C
 
 
 @immutable(eq=False)
-class Outlook:
+class ModelOutlook:
     """One model's intensity and reliability, past and future, on the models' clock."""
 
     model: str
@@ -196,7 +196,7 @@ class Outlook:
     reliability: FloatArray  # over the horizon, after that much
 
 
-def outlook_of(history: History, fit: Fit) -> Outlook | None:
+def outlook_of(history: History, fit: Fit) -> ModelOutlook | None:
     if fit.mean is None:
         return None
     series, horizon = history.selected.series, history.horizon.length
@@ -210,7 +210,7 @@ def outlook_of(history: History, fit: Fit) -> Outlook | None:
 
     reach = next((it for it in _REACHES if reliability(it * series.end) >= 0.9), _REACHES[-1])
     further = np.linspace(0, reach * series.end, 21)
-    return Outlook(
+    return ModelOutlook(
         model=fit.name,
         edges=frozen(edges),
         observed=frozen(np.diff(found) / np.diff(edges)),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relgate.history.series import FloatArray
+from relgate.models.diagnostics.sampling import spread_indices
 
 
 def frozen(values: ArrayLike) -> FloatArray:
@@ -15,8 +16,7 @@ def frozen(values: ArrayLike) -> FloatArray:
 
 
 def thinned(size: int, most: int = 240) -> list[int]:
-    """Evenly spaced positions, the first and the last among them."""
-    return [round(each) for each in np.linspace(0, size - 1, min(size, most)).tolist()]
+    return list(spread_indices(size, most).tolist())
 
 
 def round_step(span: float, most: int, whole: bool = False) -> float:

@@ -25,7 +25,7 @@ from relgate.results.changes import Changes
 from relgate.results.charts import ForecastCharts
 from relgate.results.effort_ahead import EffortForecast
 from relgate.results.forecast import ForecastSummary
-from relgate.results.models import Curves, ModelResult, Outlook
+from relgate.results.models import Curves, ModelOutlook, ModelResult
 from relgate.results.observed import Observed, Tally
 from relgate.results.past import Past
 from relgate.results.process import Process
@@ -77,7 +77,9 @@ class Study(InNotebook):
     observed: Observed = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
     checksums: tuple[Checksum, ...] = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
     curves: Curves | None = field(repr=False, compare=False, metadata=_NOT_IN_JSON)
-    outlook: Outlook | None = field(default=None, repr=False, compare=False, metadata=_NOT_IN_JSON)
+    outlook: ModelOutlook | None = field(
+        default=None, repr=False, compare=False, metadata=_NOT_IN_JSON
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,7 +18,7 @@ from relgate.outputs.report.blocks import Block, Missing
 from relgate.outputs.report.chart import Chart, Tone
 from relgate.outputs.tables.models import interval_text, level, with_interval
 from relgate.outputs.tables.table import NOTHING, Cell, Row, Table, figure
-from relgate.results.models import ModelResult, Outlook, interval_of
+from relgate.results.models import ModelOutlook, ModelResult, interval_of
 from relgate.results.result import Study
 from relgate.wording import counted, listed, number, percent
 
@@ -67,7 +67,7 @@ def outlook_blocks(result: Study) -> list[Block]:
     return [draw(result, result.outlook) for draw in (_intensity_chart, _further_testing_chart)]
 
 
-def _intensity_chart(result: Study, outlook: Outlook) -> Chart:
+def _intensity_chart(result: Study, outlook: ModelOutlook) -> Chart:
     unit, now = result.data.time_unit, float(outlook.edges[-1])
     model = next(each for each in result.models if each.name == outlook.model)
     # Some curves start at an infinite rate, which would flatten all the rest.
@@ -89,7 +89,7 @@ def _intensity_chart(result: Study, outlook: Outlook) -> Chart:
     return chart
 
 
-def _further_testing_chart(result: Study, outlook: Outlook) -> Chart:
+def _further_testing_chart(result: Study, outlook: ModelOutlook) -> Chart:
     unit, further, chances = result.data.time_unit, outlook.further, outlook.reliability
     chart = Chart(
         "Reliability against further testing",
