@@ -232,3 +232,13 @@ def test_a_stale_bot_does_not_get_a_blocker_past_the_gate(github):
     line = re.search(r"accepted-resolutions = \[.*?\]", held.json["doubts"][0])[0]
     text_file("relgate.toml", f"[tracker]\n{line}")
     assert relgate(*words).code == 0
+
+
+def test_releases_from_before_the_effort_log_are_replayed_without_it():
+    project = named_project(ESCAPES)
+    days = range(ship_day(len(ESCAPES) - 1) + 1, ship_day(len(ESCAPES)))
+    log = text_file("hours.csv", "date,hours\n" + "".join(f"{day_of(day)},8\n" for day in days))
+    words = ("backtest", project["source"], "--releases", project["releases"], *RULE)
+    with_log, without = relgate_json(*words, "--effort", log), relgate_json(*words)
+    assert with_log.json["ship_days"]["releases"]
+    assert with_log.json["ship_days"] == without.json["ship_days"]

@@ -158,7 +158,12 @@ class Evidence:
 
     def on_eve(self, release: Release) -> History:
         """What a pipeline that built this release saw on the day before it shipped."""
-        return self.history(self.chooser.replayed(release))
+        had_log = self.log is None or any(day < release.day for day in self.log.hours)
+        return (self if had_log else self._without_log).history(self.chooser.replayed(release))
+
+    @cached_property
+    def _without_log(self) -> "Evidence":
+        return Evidence(self.source, self.settings, None, self.now, self.tag)
 
     def project(self, since: date = date.min) -> Project:
         """A replay asks for ever later days, so one serves them all."""
