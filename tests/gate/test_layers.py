@@ -98,3 +98,10 @@ def test_no_folders_import_each_other_in_a_circle():
         if depth := next((depth for depth, (one, other) in pairs if one != other), None):
             uses[tuple(user.split(".")[:depth])].add(tuple(used.split(".")[:depth]))
     assert list(TopologicalSorter(uses).static_order())  # a circle raises, and names itself
+
+
+def test_the_architecture_page_has_the_layers_in_their_order():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    table = page.partition("| Layer |")[2].partition("\n\n")[0]
+    named = re.findall(r"`(\w+)", " ".join(re.findall(r"^\| (.*?) \|", table, re.M)))
+    assert named == LAYERS[LAYERS.index("settings") : LAYERS.index("__main__")]

@@ -11,6 +11,7 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
+import yaml
 
 from relgate.cli.parser import COMMANDS, OVERVIEW
 from relgate.settings.config import load_settings
@@ -133,7 +134,7 @@ def test_an_output_that_has_drifted_is_noticed(shown, is_true):
 
 def test_outputs_stand_only_where_a_test_reads_them():
     """The guide's own tests read its text blocks. Elsewhere, output goes under its command."""
-    assert [name_of(it) for it in PAGES[1:] if it.parent != GUIDE and blocks(it, "text")] == []
+    assert [name_of(it) for it in PAGES if it.parent != GUIDE and blocks(it, "text")] == []
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
@@ -176,8 +177,10 @@ def test_links_lead_somewhere(page):
             }
 
 
-def test_the_readme_shows_the_demos_real_output():
-    assert blocks(PAGES[0], "text")[0] == relgate("demo").out
+def test_the_readmes_step_uses_inputs_of_the_action():
+    ((step,),) = map(yaml.safe_load, blocks(PAGES[0], "yaml"))
+    action = yaml.safe_load((ROOT / "action.yml").read_text(encoding="utf-8"))
+    assert step["with"].keys() <= action["inputs"].keys()
 
 
 def test_the_readmes_figures_are_those_of_the_measuring_pages():
