@@ -159,6 +159,7 @@ CANNOT_TELL = {
     f"{THIS} has no ship date": lambda: watch(team_with(), 9, "--release", THIS),
     "takes 3 earlier releases": lambda: watch(Team(["2.6.0", "2.7.0", PREVIOUS, THIS]), 9),
     "No earlier release tells": lambda: watch(Team([PREVIOUS, THIS]), 20, "--max-new", 30),
+    "Leave out --model": lambda: watch(team_with(9), 2, "--model", "goel-okumoto"),
     "newest record is": lambda: without_as_of(team_with(2)),
     "before it shipped. Export it again": export_that_ends_before_it_shipped,
     "has had no defect for": dead_source,

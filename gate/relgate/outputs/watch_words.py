@@ -22,8 +22,8 @@ _MOST_NAMED = 5
 
 
 def status_line(watch: Watch) -> str:
-    subject = f"{facts.clipped(watch.release, 80)}: " if watch.release else ""
-    return f"{subject}{LABELS[watch.status]}. {watch.summary}"
+    subject = facts.clipped(watch.release or "The watch", 80)
+    return f"{subject}: {LABELS[watch.status]}. {watch.summary}"
 
 
 def whole_line(watch: Watch) -> str:

@@ -197,9 +197,11 @@ def _of_last_days(lately: Lately, settings: Settings, charts: bool) -> Watch:
     began = datetime.date.fromordinal(it.began) if it.began else None
     day = math.ceil(it.record.now) - it.began if it.began else None
     came = replace(it.record.this, day=it.began or window.start).defects_after()
+    if began and when:
+        summary += f" The surge began on {began}, and has brought {len(came):,} so far."
     return Watch(
         status=_status(alerts, doubts),
-        summary=f"{summary} The surge began on {began}." if began and when else summary,
+        summary=summary,
         since=began,
         day=day,
         days=window.days,

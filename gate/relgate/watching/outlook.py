@@ -126,7 +126,10 @@ class ShippedRelease:
             why = why_no_usual(NEW.name, False, self.eve)
             yield Caveat("no-record", f"It had no limit on its ship day: {why}")
         elif any(each.chance is None for each in outlooks):
-            yield Caveat("no-record", "No earlier release tells what its next days will bring.")
+            why = "No earlier release tells what its next days will bring."
+            if self.now.record and (model := outlooks[0].now.model):
+                why = f"{model} gives no forecast for its next days. Leave out --model."
+            yield Caveat("no-forecast", why)
         elif wrong := guesses_that_bear(self.now, self._evidence.settings):
             eve, now = self.eve.assuming(wrong), self.now.assuming(wrong)
             worst = ShippedRelease(self._evidence, eve, now, self.release)

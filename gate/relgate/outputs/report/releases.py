@@ -96,7 +96,14 @@ def scorecard(past: Past) -> Table | Missing:
         finding += f" The table has the latest {_MOST_ROWS}."
     rows = [_outcome(each, past) for each in reversed(cards[-_MOST_ROWS:])]
     cells = [list(row.values()) for row in rows]
-    return Table(title, list(rows[0]), cells, finding, words=(0, 1), scrolls=True)
+    return Table(
+        title,
+        list(rows[0]),
+        cells,
+        finding,
+        words=(0,) if past.is_calendar else (0, 1),
+        scrolls=True,
+    )
 
 
 def held_line(past: Past) -> str:
@@ -106,10 +113,10 @@ def held_line(past: Past) -> str:
 
 
 def _outcome(release: EarlierRelease, past: Past) -> dict[str, Cell | str]:
-    row: dict[str, Cell | str] = {
-        past.noun.capitalize(): facts.clipped(release.name, 40),
-        "Began" if past.is_calendar else "Shipped": str(release.date),
-    }
+    name = facts.clipped(release.name, 40)
+    row: dict[str, Cell | str] = (
+        {"Period": name} if past.is_calendar else {"Release": name, "Shipped": str(release.date)}
+    )
     if release.caught is not None:
         row |= {"Found before": f"{release.caught:,}", "Escaped": f"{release.escaped:,}"}
     row["Severe"] = f"{release.severe:,}"
