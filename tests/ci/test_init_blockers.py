@@ -8,7 +8,6 @@ import pytest
 from support.cli import relgate, relgate_json
 from support.histories import defects_file, fixed, on_day, still_open, text_file
 from support.jira_server import JiraServer
-from support.stand_in import Response
 
 CRITICAL_TO_LOW = ("Critical", "High", "Medium", "Low")
 APACHE = ("Blocker", "Critical", "Major", "Minor", "Trivial", "Urgent", "High", "Normal", "Low")
@@ -23,7 +22,7 @@ def jira(monkeypatch):
 
 
 def fill(jira, listed, used, count=30):
-    jira.route("GET", f"{jira.api}/priority", lambda _: Response([{"name": it} for it in listed]))
+    jira.priorities = list(listed)
     for day in range(count):
         close(jira, jira.add(on_day(day), priority=used[day % len(used)]))
 
