@@ -23,7 +23,6 @@ from relgate.wording import number
 from relgate_connectors.atomic import write_atomically
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files.text import read_text
-from relgate_connectors.immutable import immutable
 from relgate_connectors.json_values import (
     Json,
     as_count,
@@ -46,7 +45,7 @@ _DAYS = "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9].json"
 _Read = TypeVar("_Read")
 
 
-@immutable
+@dataclass(frozen=True)
 class Headline:
     """What the history, the site and the webhook know of one check.
 
@@ -110,7 +109,7 @@ def _ready_date(result: Result) -> date | None:
     return opening.expected.date if opening and opening.expected else None
 
 
-@immutable
+@dataclass(frozen=True)
 class StoredRule:
     """A rule of a past check, read back from the JSON result that the history keeps."""
 
@@ -149,7 +148,7 @@ def _stored_rules(result: Json) -> tuple[StoredRule, ...]:
     )
 
 
-@immutable
+@dataclass(frozen=True)
 class TargetState:
     target: str
     latest: Headline  # which may be an error
@@ -159,7 +158,7 @@ class TargetState:
     alerts: tuple[StoredWatch, ...] = ()  # as each was last told
 
 
-@immutable
+@dataclass(frozen=True)
 class StoredDay:
     headline: Headline
     rules: tuple[StoredRule, ...]
