@@ -11,37 +11,37 @@ inputs:
   config:
     description: "A configuration file. Default: relgate.toml, or [tool.relgate] in pyproject.toml."
   max-residual:
-    description: "Most faults left in the product: undiscovered + open + accepted."
+    description: "The limit on faults left in the product: not yet found + open + accepted (won't fix)."
   max-undiscovered:
-    description: Most defects that nobody has found yet.
+    description: The limit on defects that nobody has found yet.
   max-open:
-    description: Most defects found but not closed.
+    description: The limit on defects that are found but not closed.
   max-new:
-    description: "Most new defects within the horizon: a number, or a multiple of the usual, such as 3x."
+    description: "The limit on new defects within the horizon: a number, or a multiple. 3x holds a release unless relgate is 90% sure that its first 28 days will bring at most 3 × (usual + 1) defects, where usual is the median of your earlier releases."
   min-reliability:
-    description: Least chance of no defect within the horizon, such as 0.8.
+    description: The required chance of no defect within the horizon, such as 0.8.
   min-mtbf:
-    description: "Least mean time between failures, in the series' own unit or with one, such as 500h."
+    description: "The required mean time between failures, such as 500h. A bare number is in your data's own unit of time."
   horizon:
     description: "How far ahead to look, such as 4w. Default: 28d."
   confidence:
-    description: "How sure a pass must be, or none for the point estimate. Default: 0.9."
+    description: "How sure a pass must be, or none to let the best estimate decide. Default: 0.9."
   release:
     description: "GitHub's milestone or Jira's version, or auto for the tag being built."
   release-pattern:
     description: "Which names are this product's releases, such as cli-v*."
   known-issues:
-    description: "allow lists deferred and inherited defects, and counts them in no rule on open defects. Default: count."
+    description: "count or allow. With allow, deferred and inherited defects are listed, but no rule on open defects counts them. Default: count."
   releases:
     description: "When earlier releases shipped: a table of release,date, git, continuous or none. Default: the tracker's."
   label:
-    description: Any of these labels, one a line.
+    description: Count only defects with one of these labels, one a line.
   component:
-    description: Any of these components, one a line.
+    description: Count only defects in one of these components, one a line.
   severity:
-    description: Any of these severities, one a line.
+    description: Count only defects with one of these severities, one a line.
   jql:
-    description: A further condition on Jira.
+    description: Count only the Jira issues that also match this JQL.
   unassigned:
     description: "With release: count or ignore the defects that name no release."
   since:
@@ -55,11 +55,11 @@ inputs:
   effort:
     description: "What testing was done, one source a line: a log, JUnit XML, a test tool's export or jira:JQL."
   test-hours-per-day:
-    description: Steady test effort, in place of a log.
+    description: The hours of testing on each day, if you have no log for effort.
   model:
-    description: "Decide on this model alone. Default: ensemble."
+    description: "Use this growth model alone. Default: ensemble, a blend of several."
   prior:
-    description: "What the forecast expects: auto, campaign, release or a calibration file."
+    description: "What kind of history to expect: auto, campaign (a test phase), release (a release in use) or a calibration file."
   allow-inconclusive:
     description: true keeps an inconclusive verdict from failing the step.
   report-only:
@@ -115,7 +115,7 @@ outputs:
     description: The estimate of the faults left in the product.
     value: ${{ steps.check.outputs.residual }}
   residual-bound:
-    description: Their upper bound, at the stated confidence.
+    description: The upper bound on the faults left, at the stated confidence.
     value: ${{ steps.check.outputs.residual-bound }}
   reliability:
     description: The chance of no defect within the horizon, from 0 to 1.

@@ -17,7 +17,7 @@ def check(days, as_of, **options):
 
 
 def dead_stop(result):
-    (message,) = (doubt for doubt in result.doubts if "stopped rather than faded" in doubt)
+    (message,) = (doubt for doubt in result.doubts if "stopped suddenly" in doubt)
     return message
 
 

@@ -96,7 +96,7 @@ def test_a_range_that_equals_the_answer_is_not_shown(model):
     ("counts", "model", "reason"),
     [
         ([1, 2, 4, 8, 16], "ensemble", "not yet coming more slowly"),
-        ([10] * 6 + [0] * 3, "ensemble", "stopped rather than faded"),
+        ([10] * 6 + [0] * 3, "ensemble", "stopped suddenly"),
         (HALVING, "musa-okumoto", "no finite total"),
     ],
 )

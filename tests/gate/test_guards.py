@@ -64,7 +64,7 @@ HELD = {
     "dead_stop": lambda: (
         defects_file([fixed(day + 0.5) for day in range(42) if day % 7 < 5 for _ in range(2)]),
         {"as_of": day_of(70), "max_residual": 20, "model": "delayed-s"},
-        "stopped rather than faded",
+        "stopped suddenly",
     ),
     "stream_breaks_a_total": lambda: (*surges_after_each_release(), "alone may break the limit"),
     "surge_in_the_usual": lambda: (

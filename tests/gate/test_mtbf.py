@@ -90,7 +90,9 @@ def test_under_growth_it_is_one_over_the_intensity():
 def test_a_fit_that_leaves_no_fault_is_judged_on_its_limit_alone():
     rule = rule_of(DAM, "--model", "schick-wolverton", "--min-mtbf", 100)
     assert (rule["estimate"], rule["verdict"]) == (None, "inconclusive")
-    assert rule["actual"].startswith("the fit has run out; 90% sure of at least")
+    assert rule["actual"].startswith(
+        "the model expects no failure ever again; 90% sure of at least"
+    )
 
 
 def test_no_failure_is_no_certainty_of_none_to_come():

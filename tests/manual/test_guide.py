@@ -159,13 +159,13 @@ SHUT_GATES = {
     "the accepted (won't fix) defects alone": lambda: beside_a_fade(
         steady(range(9), resolution="Won't Fix"), "--max-residual=5", resolution="Fixed"
     ),
-    "Read the other way": lambda: beside_a_fade(
+    "If relgate has this wrong": lambda: beside_a_fade(
         [still_open(5, type="Crash report")], "--max-open=0", type="Bug"
     ),
     "naming no release": lambda: beside_a_fade(
         TWO_OPEN, "--max-open=0", "--release=2.4", release="2.4"
     ),
-    "Defects stopped rather than faded": lambda: export(
+    "Defects stopped suddenly": lambda: export(
         steady(0.7 * number for number in range(60)), "--max-residual=60", day=70
     ),
     "testing may only have begun": lambda: export([fixed(0)], "--max-residual=15", day=1),
@@ -175,7 +175,7 @@ SHUT_GATES = {
     ],
     "No defects were found": lambda: export([fixed(1, type="Story")], "--max-open=0"),
     "what is usual": lambda: export(fading(), "--max-new=3x"),
-    "steady stream with no end in sight": lambda: [
+    "steady rate with no end in sight": lambda: [
         *flags(stream(steady_days())),
         "--max-residual=10",
     ],

@@ -141,5 +141,5 @@ def test_a_section_without_data_says_how_to_get_it():
 def test_silence_without_credit_is_shaded():
     rows = defects_file(fading(30, 3))
     quiet, fresh = (report("check", rows, "--max-new", 5, "--as-of", day_of(n)) for n in (200, 14))
-    assert "Silence that earns no credit" in text_of(quiet.cards[FAN])
+    assert "Quiet time that the forecast ignores" in text_of(quiet.cards[FAN])
     assert "Silence" not in text_of(fresh.cards[FAN])

@@ -88,7 +88,7 @@ def test_a_backtest_shows_what_each_limit_would_have_done():
     assert [row[0] for row in rows if "recommended" in row[0]] == ["--max-new 3x (recommended)"]
     assert "6.0 4 90" in text
     assert "Lowest AIC" not in text + page.text
-    assert rows_of(page.cards["Each release on its eve"])[1][::2] == [
+    assert rows_of(page.cards["Each release, the day before it shipped"])[1][::2] == [
         "6.0",
         "bad",
         "Exceeded",

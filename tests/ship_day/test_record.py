@@ -260,7 +260,7 @@ class TestTooLittleRecord:
             None,
             None,
         )
-        assert "the record has 2 releases" in result["advice"][0]
+        assert "it has 2 releases" in result["advice"][0]
         assert "built-in figures" in result["past"]["basis"]
 
     def test_without_dates_it_says_what_to_give(self):

@@ -87,7 +87,7 @@ def _in_words(result: Calibrated) -> str:
     calibration, before, after = result.calibration, result.before, result.after
     text = (
         f"From {counted(calibration.releases, 'release')}, the calibration expects "
-        f"{calibration.stretch:.2f} times as many defects left as the built-in prior does."
+        f"{calibration.stretch:.2f} times as many defects left as relgate does without it."
     )
     if calibration.releases < 2 or before.coverage is None or after.coverage is None:
         return text

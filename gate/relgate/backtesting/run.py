@@ -112,8 +112,8 @@ def _of_ship_days_alone(
     clock = Clock("day", "day", 0, days_per_unit=1)
     horizon = find_horizon(settings.horizon, settings.field_time, clock, None).text
     held = (
-        f"On the eve of {counted(len(days), 'release')}, the {percent(confidence)} bound on new "
-        f"defects held {counted(gate.horizon.covered, 'time')}."
+        f"Forecast the day before shipping, the {percent(confidence)} bound on new defects held "
+        f"for {gate.horizon.covered:,} of {counted(len(days), 'release')}."
     )
     return Backtest(
         summary=f"{found.advice} {held}",
@@ -124,7 +124,7 @@ def _of_ship_days_alone(
         confidence=confidence,
         horizon=horizon,
         rule=ReplayedRule(
-            NEW.name, math.nan, f"at most {found.recommended} the usual new defects in {horizon}"
+            NEW.name, math.nan, f"new defects in {horizon} within the limit {found.recommended}"
         ),
         gate=gate,
         lowest_aic=nothing,
@@ -150,7 +150,9 @@ def _require_replayable(settings: Settings) -> None:
             "--model, --severity and --component"
         )
     if settings.prior not in BUILT_IN_PRIORS:
-        raise RelgateError("--save-calibration starts from a built-in prior; add --prior auto")
+        raise RelgateError(
+            "--save-calibration can't build on another calibration file; add --prior auto"
+        )
 
 
 def _pasts(releases: Sequence[PastRelease]) -> tuple[list[Past], list[Skipped]]:

@@ -62,7 +62,10 @@ def summary(gate: Record, confidence: float) -> str:
     record = gate.later if gate.later.cases else gate.horizon
     releases = gate.first_pass.releases
     if record.coverage is None:
-        return "The model gave no forecast at any cut, so there is nothing to score."
+        return (
+            "The model gave no forecast on any of the days replayed, so there is nothing to "
+            "score. Try another --model, or leave it out."
+        )
     held = (
         f"The {percent(confidence)} bound held in {record.covered} of "
         f"{counted(record.cases, 'forecast')} on {counted(releases, 'release')}."
@@ -95,7 +98,7 @@ def warnings(pasts: Sequence[Past], settings: Settings, rule: Rule) -> tuple[str
         )
     if not settings.as_of:
         said += (
-            f"The files are taken to be complete up to {past.settings.as_of}, their newest record. "
+            f"The files are taken to be complete up to {past.settings.as_of}, their newest date. "
             "If they were exported on another day, give it with --as-of."
             for past in pasts
             if past.settings.as_of

@@ -44,7 +44,7 @@ def replay_ship_days(
     holds: list[dict[str, str]] = []
     for release, end in _releases(evidence):
         if progress:
-            progress(f"Replaying the eve of {release.name}")
+            progress(f"Replaying the day before {release.name} shipped")
         history = evidence.on_eve(release)
         if not (found := _ship_day(evidence, release, decide(history, relative, settings), end)):
             continue
@@ -113,11 +113,16 @@ def _ship_day(
 def _holds(decision: Decision) -> dict[str, str]:
     """What held a release, in words, by a key that is the same for the same kind of reason."""
     rules = {it.id: f"the rule {it.id}." for it in decision.rules if it.holds_the_gate}
-    return rules | {it.code: f"a doubt such as this: {it.message}" for it in decision.doubts}
+    return rules | {
+        it.code: f"a doubt about the data, such as this: {it.message}" for it in decision.doubts
+    }
 
 
 def _about_the_whole(trial: LimitTrial, holds: Sequence[dict[str, str]], noun: str) -> str:
-    said = f"With every rule and doubt, the whole configuration {_outcome(trial, noun)}"
+    said = (
+        "With all its rules and checks of the data, the whole configuration "
+        f"{_outcome(trial, noun)}"
+    )
     for key, times in Counter(key for held in holds for key in held).most_common(1):
         newest = next(held[key] for held in reversed(holds) if key in held)
         said += f" The commonest reason for a hold, in {counted(times, noun)}, was {newest}"
@@ -154,7 +159,7 @@ def _recommended(trials: Sequence[LimitTrial], days: Sequence[ShipDay]) -> Limit
 def _advice(best: LimitTrial, days: Sequence[ShipDay], noun: str) -> str:
     text = f"Use {best.limit}. It {_outcome(best, noun)}"
     if len(days) < _FEWEST_TO_CHOOSE_BY:
-        text += f" That is the usual limit, as so few {noun}s are no ground for another."
+        text += f" That is the default limit, as there are too few {noun}s to choose another."
     return text
 
 

@@ -64,7 +64,7 @@ COMMANDS: Mapping[str, Command] = {
         ),
         """\
 examples:
-  No worse than three times the usual, by the project's earlier releases (set GITHUB_TOKEN):
+  90% sure of at most 3 x (usual + 1) defects in the first 28 days (set GITHUB_TOKEN):
     relgate check github:acme/shop --max-new 3x
   At most 10 faults left, from an export that is complete up to 1 March:
     relgate check export.csv --as-of 2026-03-01 --max-residual 10 --html report.html
@@ -76,7 +76,7 @@ examples:
 exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.""",
     ),
     "watch": Command(
-        "say how the last shipped release is doing against the limit of its ship day",
+        "say whether the last shipped release is staying within its limit",
         (
             Section.SOURCE,
             Section.RULES,
@@ -87,7 +87,8 @@ exit codes: 0 pass, 1 blocked, 3 inconclusive, 2 error.""",
             Section.READING,
         ),
         """\
-The limit is --max-new, or else 3x. Other rules are for `relgate check`.
+The limit is --max-new, or else 3x: at most 3 x (usual + 1) defects in the first 28 days, where
+usual is the median of your earlier releases. Other rules are for `relgate check`.
 For a history, a site or a webhook, run `relgate check --watch`.
 
 examples:
@@ -120,7 +121,7 @@ examples:
         (Section.SOURCE, Section.SELECTION, Section.OUTPUT, Section.READING),
         """\
 examples:
-  Before the first check, or when a doubt holds a pass:
+  Before the first check, or when a check is inconclusive because of the data:
     relgate inspect jira:SHOP --release 2.4
   Every name and every doubtful issue:
     relgate inspect export.csv --json -""",
@@ -133,7 +134,7 @@ examples:
 examples:
   The model to use, and the few best:
     relgate fit counts.csv
-  Two of them, with goodness of fit and their record in prediction:
+  Two of them, with goodness of fit and how well they would have predicted:
     relgate fit counts.csv --model goel-okumoto --model weibull --diagnostics
   By least squares, on a fitted curve of test effort:
     relgate fit counts.csv --method lse --effort-curve logistic""",
@@ -173,7 +174,7 @@ examples:
         ),
         """\
 examples:
-  What would each limit have done on the eve of your releases, and which suits you?
+  What would each limit have done the day before each release shipped, and which suits you?
     relgate backtest jira:SHOP --max-new 3x
   When would this limit first have been met in each release, and rightly?
     relgate backtest jira:SHOP --max-undiscovered 10
@@ -204,7 +205,7 @@ examples:
         ),
         """\
 Where it can read the source, it replays your releases to choose the limit. It overwrites nothing.
-Given no option in a terminal, it asks.
+In a terminal, with no options, it asks you for what it needs.
 
 examples:
   For this repository's issues:

@@ -27,7 +27,8 @@ from relgate_connectors.immutable import immutable
 _NO_TOTAL = Caveat(
     "total-from-curves",
     "The defects don't say in which release they were found, so the earlier releases can't tell "
-    "how many are left in all, and growth curves decide that. --max-new 3x uses your own record.",
+    "how many are left in all, and growth curves decide that. A rule such as --max-new 3x is "
+    "judged by your earlier releases instead.",
 )
 
 

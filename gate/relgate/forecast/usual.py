@@ -74,19 +74,20 @@ def why_no_usual(name: str, needs_total: bool, history: History) -> str:
         )
     if record.is_stream and needs_total:
         return (
-            "the defects don't say in which release they were found, so no total is usual. "
-            "Use --max-new 3x."
+            "the defects don't say in which release they were found, so relgate can't tell how "
+            f"many a release usually has in all. Use --max-new 3x, or give {fixed}."
         )
     days = FIRST_DAYS if needs_total else history.days_in(history.horizon.length)
     known = counted(len(record.finished(days)), record.noun)
     if record.is_calendar:
         return (
-            f"what is usual takes {FEWEST_FOR_USUAL} periods of {number(days)} days, and the "
-            f"defects cover {known}. Export older ones too, or give {fixed}."
+            f"to tell what is usual, relgate needs {FEWEST_FOR_USUAL} periods of {number(days)} "
+            f"days, and the defects cover {known}. Export older ones too, or give {fixed}."
         )
     return (
-        f"what is usual takes {FEWEST_FOR_USUAL} earlier releases whose first {number(days)} days "
-        f"are over, and the record has {known}. Give more with {GIVE_RELEASES}, or {fixed}."
+        f"to tell what is usual, relgate needs {FEWEST_FOR_USUAL} earlier releases whose first "
+        f"{number(days)} days are over, and it has {known}. Give more with {GIVE_RELEASES}, or "
+        f"{fixed}."
     )
 
 
@@ -108,9 +109,10 @@ def rising_usual(history: History, settings: Settings) -> list[Caveat]:
     if now + 1 < NOTABLE * (before + 1):
         return []
     message = (
-        f"The usual is rising: over your last {counted(len(counts), record.noun)}, the new defects "
-        f"in {history.horizon.text} went from about {number(before)} to about {number(now)}. A "
-        "limit such as 3x rises with them. To hold the line, add a fixed one with max-new."
+        f"The usual is rising: over your last {counted(len(counts), record.noun)}, the new "
+        f"defects in {history.horizon.text} went from about {number(before)} to about "
+        f"{number(now)}. A limit such as 3x rises with them. To catch a slow decline, add a "
+        "second max-new rule with a fixed number."
     )
     return [Caveat("usual-rising", message)]
 

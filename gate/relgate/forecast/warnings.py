@@ -216,7 +216,7 @@ def _stop_notice(history: History, stopped_at: float, strays: int) -> Caveat:
     remedy = "--effort FILE" if history.dated else "an effort column"
     return Caveat(
         "dead-stop",
-        f"Defects stopped rather than faded: {came} in the last {quiet}, far fewer than the pace "
-        "before would give. That looks like a holiday or the end of testing, and the pass depends "
-        f"on it. If testing went on, show it with {remedy}.",
+        f"Defects stopped suddenly: {came} in the last {quiet}, far fewer than the pace before "
+        "would give. That looks like a holiday or the end of testing, and the pass depends on "
+        f"it. If testing went on, show it with {remedy}.",
     )

@@ -250,7 +250,7 @@ def _unusable(
     if asked.release and project.names_only(asked.release, asked.product):
         return "the source holds little but this release's defects; export theirs too"
     if not record.finished(FIRST_DAYS):
-        return f"the defects cover the first {FIRST_DAYS} days of none of them"
+        return f"the data doesn't cover the first {FIRST_DAYS} days of any of them"
     if not record.is_alive:
         quiet = counted(round(record.silence), "day") if len(record.project) else "all that time"
         return f"the project has had no defect for {quiet}; check that the source is up to date"

@@ -127,7 +127,7 @@ def _unknown_endings(in_reach: Sequence[Standing]) -> Iterator[Guess]:
     if unknown := [each for each in in_reach if each.reason == "unknown"]:
         names = _distinct(each.unknown_word for each in unknown)
         yield Guess(
-            f"Ways of closing that relgate doesn't know were taken as fixed: {_quoted(names)} "
+            f"Resolutions that relgate doesn't know were taken as fixed: {_quoted(names)} "
             f"({counted(len(unknown), 'defect')})",
             "accepted",
             _keys(unknown),

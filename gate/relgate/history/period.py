@@ -95,7 +95,8 @@ def old_file_warnings(newest: date, today: date) -> tuple[Caveat, ...]:
         return ()
     message = (
         f"The file's newest record is {counted((today - newest).days, 'day')} old ({newest}), so "
-        "this is not today's verdict. Export it again, or give --as-of if nothing was found since."
+        "this is not today's verdict. Export it again, or give --as-of with today's date if "
+        "nothing was found since."
     )
     return (Caveat("old-file", message),)
 
@@ -105,7 +106,8 @@ def _ends_early_warnings(newest: date, judged: date) -> tuple[Caveat, ...]:
         return ()
     message = (
         f"The file's newest record ({newest}) is {counted((judged - newest).days, 'day')} old on "
-        "the day judged, and the time since counts as quiet. If the export is that old, renew it."
+        "the day judged, and the time since counts as days without defects. If the export is "
+        "that old, export it again."
     )
     return (Caveat("old-file", message),)
 

@@ -49,7 +49,8 @@ def choice(guess: Guess) -> str:
         f"{line(it)}{'' if said_once else place}" if place else f"--{it.key} {it.value}"
         for it, place in zip(remedies, places, strict=True)
     ]
-    return f"Choose {listed(offers, last='or')}{said_once}."
+    file = " in relgate.toml" if said_once else ""
+    return f"Choose {listed(offers, last='or')}{said_once}{file}."
 
 
 def settling(guesses: Iterable[Guess]) -> tuple[Setting, ...]:

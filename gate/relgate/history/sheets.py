@@ -179,7 +179,7 @@ def _with_interval(sheet: CountSheet, settings: Settings) -> CountSheet:
         ):
             return sheet
         raise RelgateError(
-            f"{sheet.origin} is binned already, in other intervals; leave out --interval"
+            f"{sheet.origin} already has intervals of another length; leave out --interval"
         )
     return replace(sheet, days_per_unit=days)
 

@@ -48,9 +48,10 @@ def about_silence(history: History, log: EffortLog | None) -> list[Caveat]:
         return []
     length = counted(math.ceil(history.uncredited_silence), history.clock.calendar_unit)
     message = (
-        "A long silence, with no sign that anyone tested. Quiet time counts only for as long as "
-        f"defects had kept coming, so the last {length} earned no credit. If testing went on, "
-        f"show it with {'--effort FILE' if history.dated else 'an effort column'}."
+        "A long silence, with no sign that anyone tested. Time without defects counts as "
+        "evidence only for as long as defects had kept coming before it, so the forecast ignores "
+        f"the last {length}. If testing went on, show it with "
+        f"{'--effort FILE' if history.dated else 'an effort column'}."
     )
     return [Caveat("long-silence", message)]
 
@@ -83,8 +84,9 @@ def about_releases(reading: Reading, selection: Selection, target: Target) -> li
     elsewhere = sorted(uncounted, key=lambda defect: defect.created)
     if severe := [it.key for it in elsewhere if vocabulary.is_severe_defect(it.severities)]:
         message = (
-            f"Not counted: {counted(len(severe), 'open severe defect')} of other releases or "
-            f"from before this one ({listed(severe[::-1])}), which may be in it too."
+            f"Not counted: {counted(len(severe), 'open severe defect')} of other releases or from "
+            f"before this one ({listed(severe[::-1])}), which may be in it too. If one is, name "
+            "this release on it in the tracker."
         )
         warnings.append(Caveat("severe-in-other-releases", message))
     return warnings
@@ -137,7 +139,8 @@ def about_records(
         unseen := sum(each.state == "open" and not each.defect.components for each in defects)
     ):
         message = (
-            f"No rule on component sees the {counted(unseen, 'open defect')} with no component."
+            f"No rule on component sees the {counted(unseen, 'open defect')} with no component. "
+            "Set the component in the tracker."
         )
         warnings.append(Caveat("no-component", message))
     return warnings + _other_types(source, selection)

@@ -7,7 +7,7 @@ from typing import TextIO
 from relgate_connectors.plain_text import one_line
 
 _COLOURS = {"✓": "32", "✗": "31", "?": "33", "!": "33"}
-_WITHOUT_UNICODE = str.maketrans({"✓": "+", "✗": "x", "…": "...", "–": "-", "−": "-"})
+_WITHOUT_UNICODE = str.maketrans({"✓": "+", "✗": "x", "×": "x", "…": "...", "–": "-", "−": "-"})
 
 
 class Console:

@@ -62,7 +62,7 @@ def _judged(judged: JudgedRelease) -> list[tuple[str, str]]:
     return [
         ("Judged", what),
         ("Previous", judged.previous or ""),
-        ("Record", ", ".join(judged.record) or "no earlier release"),
+        ("Earlier", ", ".join(judged.record) or "no earlier release"),
         ("Left out", listed(judged.left_out[::-1], 12)),
     ]
 

@@ -22,7 +22,9 @@ _LEAST_FIGURE_WIDTH = 20
 _LONGEST_NAME = 32
 _WIDEST_RULE = 44  # a longer name gets a line of its own
 _MOST_DEFECTS = 5  # of one rule
-_HOW_TO_WAIVE = "To ship with a defect, on the record, add --waive KEY --reason TEXT."
+_HOW_TO_WAIVE = (
+    "To ship with a defect, add --waive KEY --reason TEXT. The result will show the waiver."
+)
 
 
 def verdict_text(result: Result) -> str:

@@ -117,7 +117,7 @@ def cheapest_time(forecaster: CurveForecaster, costs: Costs) -> Cheapest:
 
 def _weakness(forecaster: CurveForecaster) -> str | None:
     if forecaster.dead_stop:
-        return "defects stopped rather than faded, and no --effort shows that testing went on"
+        return "defects stopped suddenly, and no --effort shows that testing went on"
     return None if forecaster.has_slowed else "defects are not yet coming more slowly"
 
 

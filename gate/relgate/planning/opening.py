@@ -79,7 +79,7 @@ def why_never(history: History) -> str:
     if clock.pace <= 0:
         return "nobody has tested anything new lately"
     if history.uncredited_silence and history.record is None:
-        return "more silence earns no credit without an effort log"
+        return "more days without defects prove nothing unless --effort shows testing"
     return f"the rules are not met within {counted(round(reach_of(history)), clock.calendar_unit)}"
 
 

@@ -15,8 +15,8 @@ from relgate.wording import counted, rounded_up
 
 _WAIT = "Wait until they come more rarely."
 _NOTHING_UNUSUAL = (
-    "nothing about this release is unusual, but the earlier ones give no grounds for so low a "
-    "limit. `relgate backtest` recommends one."
+    "nothing about this release is unusual, but the limit is lower than your earlier releases "
+    "can support. Run `relgate backtest` to find one that suits them."
 )
 
 
@@ -70,8 +70,8 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
     if kind.needs_total and forecaster.curves.is_steady_stream:
         releases = "" if forecaster.history.record else f", with {GIVE_RELEASES}"
         return (
-            "defects come in a steady stream with no end in sight, so a limit on the total can't "
-            f"suit this history. Use {flag(NEW.name)} 3x instead{releases}."
+            "defects keep coming at a steady rate with no end in sight, so a limit on the total "
+            f"can't suit this history. Use {flag(NEW.name)} 3x instead{releases}."
         )
     if kind.counts_closed and remaining.accepted > rule.threshold:
         return (
@@ -79,7 +79,10 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
             "Fix them, or waive them with --waive-accepted."
         )
     if value is None:
-        return "this model sets no bound on this history. Leave out --model to use the ensemble."
+        return (
+            "this model sets no bound on this history. Leave out --model to use the default "
+            "forecast."
+        )
     return _against_a_forecast(rule, forecaster, to_fix)
 
 

@@ -21,7 +21,7 @@ from relgate.settings.rules import Rule, Scope
 from relgate.wording import counted, number
 from relgate_connectors.immutable import immutable
 
-_USE_THE_ENSEMBLE = "Leave out --model to use the ensemble."
+_USE_THE_ENSEMBLE = "Leave out --model to use the default forecast."
 _A_HANDFUL = 5
 _ONE_IN_A_HUNDRED = 2.326  # standard deviations
 QUIET_RELEASE = "quiet-release"  # the one doubt that can be waived, as a release can be small
@@ -125,9 +125,9 @@ def untested_component(case: Case) -> Iterator[Caveat]:
     for unit in filter(None, (case.forecaster.on_shared_hours(rule.scope) for rule in rules)):
         yield Caveat(
             "untested-component",
-            f"The test hours name components, but give {Scope(components=unit)} no clock of its "
-            "own in this period, and the pass rests on the hours of the others. Add its hours, or "
-            "judge on the calendar with --effort-curve none.",
+            f"The test hours name components, but none are recorded for {Scope(components=unit)} "
+            "alone in this period, so the pass rests on the hours of the others. Add its hours, "
+            "or judge on the calendar with --effort-curve none.",
         )
 
 
@@ -185,7 +185,7 @@ def surge_in_the_usual(case: Case) -> Iterator[Caveat]:
                     "surge-in-the-usual",
                     "Your last releases came so close together that the recent defects raise the "
                     f"limit itself. Over the weeks before, {number(usual)} was usual, and by that "
-                    "the rule is not met. Wait until they come more rarely.",
+                    "the rule is not met. Wait until defects come more rarely.",
                 )
                 return
 
@@ -197,10 +197,10 @@ def quiet_release(case: Case) -> Iterator[Caveat]:
         found = counted(record.this.before(LOOK_BACK_DAYS), "defect")
         yield Caveat(
             QUIET_RELEASE,
-            f"{record.this.name} had {found} before shipping, and each earlier release of its kind "
-            f"had {fewest:,} or more. It may be untested, or its defects misfiled or missing from "
-            "the source. If it was tested as usual, show that with --effort. If it really is so "
-            f"small, waive {QUIET_RELEASE}.",
+            f"{record.this.name} had {found} before shipping, and each earlier release of its "
+            f"kind had {fewest:,} or more. It may be untested, or its defects misfiled or missing "
+            "from the source. If it was tested as usual, show that with --effort. If it really "
+            f"is so small, add --waive {QUIET_RELEASE} --reason TEXT.",
         )
 
 

@@ -94,7 +94,11 @@ def _time_between_failures(rule: Rule, curves: Forecaster) -> Measure:
         _verdict(sure, likely=estimate >= rule.threshold),
         estimate=_finite(estimate),
         bound=None if bound is None else _finite(bound),
-        obstacle=None if coming.mean else "the fit has run out" if series.total else "no failure",
+        obstacle=None
+        if coming.mean
+        else "the model expects no failure ever again"
+        if series.total
+        else "no failure",
         chance=_highest_confidence(lambda level: least(level) >= rule.threshold),
     )
 

@@ -29,7 +29,7 @@ class RuleResult:
     limit: str  # "at most 10"
     actual: str  # "about 14; 90% sure it is at most 23"
     waiver: Waiver | None = None
-    relative: str | None = None  # such as "3x", where the threshold is a multiple of the usual
+    relative: str | None = None  # such as "3x", where the threshold is 3 × (usual + 1)
     chance: float | None = None  # that the rule holds; for a reliability too
     label: str | None = None  # the name that the configuration gives it
     defects: tuple[ListedDefect, ...] = ()  # the open ones that it counts, the worst first
@@ -93,15 +93,16 @@ def with_defects(rule: RuleResult, forecaster: Forecaster) -> RuleResult:
 def require_rules(settings: Settings) -> None:
     if not settings.all_rules:
         raise RelgateError(
-            "no rule to check. Give one, such as --max-new 3x (no worse than three times usual), "
-            "--max-residual 10 (faults left in the product) or --max-open 0, "
-            "as a flag or in relgate.toml"
+            "no rule to check. Give one, such as --max-open 0 (no open defect), --max-residual "
+            "10 (faults left in the product) or --max-new 3x (90% sure of at most 3 × (usual + "
+            "1) defects in the first 28 days), as a flag or in relgate.toml. `relgate init` "
+            "suggests some"
         )
 
 
 def _limit(rule: Rule) -> str:
-    if math.isnan(rule.threshold):
-        return f"at most {rule.relative} the usual"
+    if rule.relative and math.isnan(rule.threshold):
+        return f"at most {rule.relative.formula}"
     limit = f"{rule.kind.side} {rule.kind.figure(rule.threshold)}"
     return f"{limit} ({rule.relative})" if rule.relative else limit
 

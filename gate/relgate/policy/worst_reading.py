@@ -29,9 +29,8 @@ def doubts_of_reading(forecaster: Forecaster, met: Sequence[Rule]) -> Iterator[C
             company = " along with the other doubts" if len(group) > 1 else ""
             yield Caveat(
                 _CODES.get(guess.worst, "worst-reading"),
-                f"{guess.about}. Read the other way{company}, "
-                f"{listed(readings.at_stake(guess, group))} would break a rule. "
-                f"{choice(guess)}",
+                f"{guess.about}. If relgate has this wrong{company}, "
+                f"{listed(readings.at_stake(guess, group))} would break a rule. {choice(guess)}",
             )
 
 

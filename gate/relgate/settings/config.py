@@ -61,7 +61,7 @@ def _document(file: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise RelgateError(f"{file} is not valid TOML: {error}. Mend that line") from None
+        raise RelgateError(f"{file} is not valid TOML: {error}. Correct that line") from None
 
 
 def _relgate_table(file: Path) -> object:

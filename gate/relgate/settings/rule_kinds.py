@@ -46,7 +46,7 @@ _KINDS = (
     RESIDUAL := RuleKind(
         "max_residual",
         "Faults left",
-        "most faults left in the product: undiscovered + open + accepted",
+        "the limit on faults left in the product: not yet found + open + accepted (won't fix)",
         counts_open=True,
         counts_closed=True,
         forecasts="all",
@@ -54,29 +54,33 @@ _KINDS = (
     UNDISCOVERED := RuleKind(
         "max_undiscovered",
         "Defects not yet found",
-        "most defects that nobody has found yet",
+        "the limit on defects that nobody has found yet",
         forecasts="all",
     ),
     OPEN := RuleKind(
-        "max_open", "Open defects", "most defects found but not closed", counts_open=True
+        "max_open",
+        "Open defects",
+        "the limit on defects that are found but not closed",
+        counts_open=True,
     ),
     NEW := RuleKind(
         "max_new",
         "New defects in {horizon}",
-        "most new defects within the horizon",
+        "the limit on new defects in the next 28 days, or in another --horizon",
         forecasts="horizon",
     ),
     RELIABILITY := RuleKind(
         "min_reliability",
         "Chance of no defect in {horizon}",
-        "least chance of no defect within the horizon, such as 0.8",
+        "the required chance of no defect within --horizon, such as 0.8",
         forecasts="horizon",
         is_chance=True,
     ),
     MTBF := RuleKind(
         "min_mtbf",
         "MTBF in {unit}",
-        "least mean time between failures, in the series' own unit or with one, such as 500h",
+        "the required mean time between failures, such as 500h; a bare number is in your data's "
+        "own unit of time",
         forecasts="next",
     ),
 )

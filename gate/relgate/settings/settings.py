@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from relgate.settings import values as v
 from relgate.settings.option import Option, Section, option, switch
-from relgate.settings.rule_kinds import RULE_KINDS, RuleKind
+from relgate.settings.rule_kinds import NEW, RULE_KINDS, RuleKind
 from relgate.settings.rules import Phase, Rule, Scope, Waiver
 from relgate_connectors.immutable import immutable
 from relgate_connectors.options import Conventions
@@ -17,6 +17,10 @@ AUTO = "auto"
 CONSTANT_RATE = "constant-rate"  # the model of a demonstration test
 CONTINUOUS = "continuous"
 EFFORT_CURVES = ("observed", "none", "constant", "exponential", "rayleigh", "weibull", "logistic")
+_ABOUT_3X = (
+    "3x holds a release unless relgate is 90% sure that its first 28 days will bring at most "
+    "3 x (usual + 1) defects, where usual is the median of your earlier releases"
+)
 
 
 def _limit(kind: RuleKind) -> object:
@@ -25,7 +29,8 @@ def _limit(kind: RuleKind) -> object:
     if kind.is_time:
         return option(Section.RULES, v.time_limit, "H", kind.help)
     if kind.forecasts:
-        return option(Section.RULES, v.amount_or_multiple, "N", f"{kind.help}, or 3x the usual")
+        multiple = _ABOUT_3X if kind is NEW else "3x means 3 x (usual + 1)"
+        return option(Section.RULES, v.amount_or_multiple, "N", f"{kind.help}; {multiple}")
     return option(Section.RULES, v.amount, "N", kind.help)
 
 
@@ -48,7 +53,7 @@ class Settings(_Limits):
         Section.SOURCE,
         v.file_name,
         "SOURCE",
-        "files, github:OWNER/REPO, jira:PROJECT or a project's URL",
+        "where the defects are: files, github:OWNER/REPO, jira:PROJECT or a project's URL",
         (),
     )
 
@@ -61,8 +66,10 @@ class Settings(_Limits):
         "leave this defect out of the counts of open defects, or let this rule through",
         (),
     )
-    reason: str | None = option(Section.WAIVER, v.text, "TEXT", "why; --waive needs it")
-    waived_by: str | None = option(Section.WAIVER, v.text, "NAME", "who approved it")
+    reason: str | None = option(
+        Section.WAIVER, v.text, "TEXT", "why this may ship; --waive needs it"
+    )
+    waived_by: str | None = option(Section.WAIVER, v.text, "NAME", "who approved the waiver")
 
     release: str | None = option(
         Section.SELECTION,
@@ -81,24 +88,32 @@ class Settings(_Limits):
         Section.SELECTION,
         v.file_name,
         "FILE|git|continuous|none",
-        "when earlier releases shipped: a table of release,date, or git's tags; continuous "
-        "takes the usual from the calendar (default: the tracker's or snapshot's own)",
+        "when earlier releases shipped: a table of release,date, or git's tags; continuous is "
+        "for a team without releases, and compares with earlier weeks (default: the tracker's or "
+        "snapshot's own)",
     )
     label: tuple[str, ...] = option(
         Section.SELECTION,
         v.text,
         "NAME",
-        "any of these labels; on GitHub they stand in place of `bug`",
+        "count only defects with one of these labels; on GitHub they replace the label `bug`",
         (),
     )
     component: tuple[str, ...] = option(
-        Section.SELECTION, v.text, "NAME", "any of these components", ()
+        Section.SELECTION, v.text, "NAME", "count only defects in one of these components", ()
     )
     severity: tuple[str, ...] = option(
-        Section.SELECTION, v.text, "NAME", "any of these severities or priorities", ()
+        Section.SELECTION,
+        v.text,
+        "NAME",
+        "count only defects with one of these severities or priorities",
+        (),
     )
     jql: str | None = option(
-        Section.SELECTION, v.text, "QUERY", "a further condition on a live Jira"
+        Section.SELECTION,
+        v.text,
+        "QUERY",
+        "count only issues that also match this JQL; it can't filter a file",
     )
     since: date | None = option(
         Section.SELECTION, v.day, "DATE", "when testing began (default: the first defect's day)"
@@ -107,19 +122,21 @@ class Settings(_Limits):
         Section.SELECTION,
         v.day,
         "DATE",
-        "judge at the end of this day; asserts that the data is complete up to then",
+        "judge as at the end of this day; by giving it, you say that the data is complete up to "
+        "then",
     )
     unassigned: str | None = option(
         Section.SELECTION,
         v.one_of("count", "ignore"),
         "count|ignore",
-        "with --release: what to do with defects that name no release",
+        "with --release: whether to count the defects that name no release",
     )
     known_issues: str = option(
         Section.SELECTION,
         v.one_of("count", "allow"),
         "count|allow",
-        "allow lists deferred and inherited defects, and counts them in no rule on open defects "
+        "known issues are open defects that are deferred to another release, or inherited from "
+        "an earlier one; with allow they are listed, but no rule on open defects counts them "
         "(default: count)",
         "count",
     )
@@ -128,21 +145,25 @@ class Settings(_Limits):
         Section.TIME,
         v.span,
         "X",
-        "how far ahead to look: 28d (default), 4w, 1y, or a number in the series' own unit",
+        "how far ahead to look: 28d (default), 4w, 1y, or a number in your data's own unit of time",
     )
     effort: tuple[str, ...] = option(
         Section.TIME,
         v.file_name,
         "SOURCE",
-        "what testing was done: a log (date,hours), JUnit XML or a folder of it, a TestRail, Xray "
-        "or Zephyr export, or jira:JQL; idle days then earn no credit",
+        "what testing was done: a log (date,hours), JUnit XML or a folder of it, a TestRail, "
+        "Xray or Zephyr export, or jira:JQL; days without testing then don't count as days "
+        "without defects",
         (),
     )
     test_hours_per_day: float | None = option(
-        Section.TIME, v.positive, "H", "steady test effort, in place of a log"
+        Section.TIME,
+        v.positive,
+        "H",
+        "the hours of testing on each day, if you have no log for --effort",
     )
     weekdays_only: bool = switch(
-        Section.TIME, "--test-hours-per-day holds from Monday to Friday only"
+        Section.TIME, "apply --test-hours-per-day from Monday to Friday only"
     )
     field_time: v.Span | None = option(
         Section.TIME,
@@ -151,21 +172,27 @@ class Settings(_Limits):
         "one unit of test time stands for this much operation, such as 219d",
     )
     interval: v.Span | None = option(
-        Section.TIME, v.span, "X", "the length of a bin, such as 1d or 1w (default: chosen for you)"
+        Section.TIME,
+        v.span,
+        "X",
+        "group the defects into intervals of this length, such as 1d or 1w (default: chosen "
+        "for you)",
     )
 
     confidence: float | None = option(
         Section.FORECAST,
         v.confidence,
         "C",
-        "how sure a pass must be (default 0.9); none decides on the point estimate",
+        "how sure a pass must be (default 0.9); with none, the best estimate decides, with no "
+        "safety margin",
         0.9,
     )
     prior: str = option(
         Section.FORECAST,
         v.file_name,
         "KIND",
-        "what the forecast expects: auto (default), campaign, release or a calibration file",
+        "what kind of history to expect: auto (default), campaign (a test phase), release (a "
+        "release in use), or a file from `relgate backtest --save-calibration`",
         "auto",
     )
 
@@ -173,7 +200,8 @@ class Settings(_Limits):
         Section.MODELS,
         v.model_name,
         "NAME",
-        "decide on this model alone (default: ensemble); fit takes it repeatedly",
+        "use this growth model alone (default: ensemble, a blend of several); give fit several "
+        "to compare them",
         (),
     )
     method: Literal["mle", "lse"] = option(
@@ -194,7 +222,8 @@ class Settings(_Limits):
         Section.MODELS,
         v.one_of(*EFFORT_CURVES),
         "NAME",
-        f"the models' clock: {', '.join(EFFORT_CURVES)}; none is the calendar",
+        f"the test effort that the models use as time: {', '.join(EFFORT_CURVES)}; none means "
+        "calendar time",
         "observed",
     )
     covariate: tuple[str, ...] = option(
@@ -285,26 +314,41 @@ class Settings(_Limits):
         "ask the gate every N days, or rows of a sheet (default: 14 days for a release)",
     )
     save_calibration: str | None = option(
-        Section.BACKTEST, v.file_name, "FILE", "save what these releases teach, for --prior FILE"
+        Section.BACKTEST,
+        v.file_name,
+        "FILE",
+        "save a forecast adjusted to these releases; use it later with --prior FILE",
     )
 
     allow_inconclusive: bool = switch(Section.EXIT, "exit 0 on an inconclusive verdict")
     report_only: bool = switch(Section.EXIT, "exit 0 on any verdict; errors still exit 2")
 
-    json: str | None = option(Section.OUTPUT, v.file_name, "FILE", "the result, for scripts")
-    html: str | None = option(Section.OUTPUT, v.file_name, "FILE", "the report, in one file")
+    json: str | None = option(
+        Section.OUTPUT, v.file_name, "FILE", "write the result as JSON, for scripts"
+    )
+    html: str | None = option(
+        Section.OUTPUT, v.file_name, "FILE", "write the full report as one HTML file"
+    )
     markdown: str | None = option(
-        Section.CI_OUTPUT, v.file_name, "FILE", "a summary for a pull request"
+        Section.CI_OUTPUT, v.file_name, "FILE", "write a summary for a pull request"
     )
     brief: str | None = option(
-        Section.CI_OUTPUT, v.file_name, "FILE", "one page of HTML for the person who signs"
+        Section.CI_OUTPUT,
+        v.file_name,
+        "FILE",
+        "write one page of HTML for the person who signs off",
     )
-    junit: str | None = option(Section.CI_OUTPUT, v.file_name, "FILE", "one test case per rule")
+    junit: str | None = option(
+        Section.CI_OUTPUT, v.file_name, "FILE", "write JUnit XML, with one test case per rule"
+    )
     csv: str | None = option(
-        Section.CI_OUTPUT, v.file_name, "FILE", "the defects as they were counted"
+        Section.CI_OUTPUT, v.file_name, "FILE", "write a list of the defects as they were counted"
     )
     scorecard: str | None = option(
-        Section.CI_OUTPUT, v.file_name, "FILE", "a CSV row for each release: caught and escaped"
+        Section.CI_OUTPUT,
+        v.file_name,
+        "FILE",
+        "write a CSV of each release's caught and escaped defects",
     )
     output: str | None = option(Section.SNAPSHOT, v.file_name, "FILE", "where to save the snapshot")
 
@@ -318,7 +362,7 @@ class Settings(_Limits):
         Section.NIGHTLY,
         v.path,
         "DIR",
-        "keep each day's result; a change then calls RELGATE_WEBHOOK_URL",
+        "keep each day's result in this folder; a change is then sent to RELGATE_WEBHOOK_URL",
     )
     site: Path | None = option(
         Section.NIGHTLY, v.path, "DIR", "write a static site: an index, reports, badges and JSON"
@@ -327,7 +371,8 @@ class Settings(_Limits):
         Section.NIGHTLY, v.duration, "D", "the site calls an older verdict stale (default 4d)"
     )
     watch: bool = switch(
-        Section.NIGHTLY, "also watch the releases that have just shipped; no alert fails the check"
+        Section.NIGHTLY,
+        "also watch the releases that have just shipped; an alert never fails the check",
     )
     site_url: str | None = option(
         Section.NIGHTLY,
@@ -362,7 +407,7 @@ class Settings(_Limits):
         Section.READING,
         v.timezone,
         "ZONE",
-        "of days, and of times written without a zone (default UTC)",
+        "the time zone of days, and of times written without one (default UTC)",
         UTC,
     )
     date_format: str | None = option(
@@ -371,12 +416,12 @@ class Settings(_Limits):
     encoding: str | None = option(
         Section.READING, v.text, "NAME", "the file's code page, such as cp1252"
     )
-    sheet: str | None = option(Section.READING, v.text, "NAME", "which sheet of a workbook")
+    sheet: str | None = option(Section.READING, v.text, "NAME", "which sheet of a workbook to read")
     effort_unit: str | None = option(
         Section.READING,
         v.one_of("hours", "minutes"),
         "hours|minutes",
-        "of the test and removal times in a sheet or log whose header names none (default: hours)",
+        "the unit of test and fixing times, where a file's header names none (default: hours)",
     )
     estimate_removal: bool = switch(
         Section.READING, "estimate fixing time from the working hours spent in progress"
@@ -385,7 +430,10 @@ class Settings(_Limits):
         Section.READING, "read all of GitHub's events and comments, whatever they cost in requests"
     )
     cache: Path | None = option(
-        Section.READING, v.path, "DIR", "fetch only what changed since the last run"
+        Section.READING,
+        v.path,
+        "DIR",
+        "keep the tracker's data in this folder, and fetch only what changed",
     )
     ca_bundle: Path | None = option(
         Section.READING, v.path, "FILE", "certificates to trust, for a private server"

@@ -39,13 +39,17 @@ class Span:
 
 @immutable
 class Multiple:
-    """A limit as a multiple of what is usual for the project."""
+    """A limit that follows what is usual for the project: 3x is 3 × (usual + 1)."""
 
     times: float
 
     def of(self, usual: float) -> float:
         """The one more keeps a limit above 0 where the usual is none."""
         return round(self.times * (usual + 1), 9)
+
+    @property
+    def formula(self) -> str:
+        return f"{self.times:g} × (usual + 1)"
 
     def __str__(self) -> str:
         return f"{self.times:g}x"
@@ -107,7 +111,9 @@ def amount_or_multiple(value: object) -> float | Multiple:
     try:
         return Multiple(positive(written[:-1])) if written.endswith(("x", "×")) else amount(value)
     except ValueError as error:
-        raise ValueError(f"{error}, or a multiple of the usual, such as 3x") from None
+        raise ValueError(
+            f"{error}, or a multiple such as 3x, which means 3 × (usual + 1)"
+        ) from None
 
 
 def positive(value: object) -> float:

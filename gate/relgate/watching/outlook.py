@@ -174,8 +174,8 @@ def doubts_of_guesses(wrong: tuple[Guess, ...]) -> list[Caveat]:
     return [
         Caveat(
             "worst-reading",
-            f"{guess.about}. Read the other way{company}, {listed(guess.keys)} would raise an "
-            f"alert. {choice(guess)}",
+            f"{guess.about}. If relgate has this wrong{company}, {listed(guess.keys)} would raise "
+            f"an alert. {choice(guess)}",
         )
         for guess in wrong
     ]

@@ -83,8 +83,8 @@ class Lately:
         if not found:
             needed = FEWEST_FOR_USUAL * FIRST_DAYS + WEEK
             message = (
-                f"What is usual takes {needed} days of defects, and the source has fewer. Check "
-                "its filters, and export older ones too."
+                f"To tell what is usual, relgate needs {needed} days of defects, and the source "
+                "has fewer. Check its filters, and export older ones too."
             )
             yield Caveat("no-record", message)
         elif doubts := doubts_of_source(self.history):

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from datetime import date
+from textwrap import fill
 
 from relgate.automation.starter.blockers import Blockers
 from relgate.forecast.usual import GIVE_RELEASES
@@ -15,8 +16,9 @@ from relgate_connectors.plain_text import one_line
 from relgate_connectors.records import Guess, Setting
 
 _HEAD = """\
-# relgate's configuration. Every option of `relgate check --help` can stand here; flags win.
-# Tokens never do: they come from the environment, as GITHUB_TOKEN or JIRA_TOKEN.
+# relgate's configuration. Options from `relgate check --help` go here without their dashes, and a
+# flag on the command line overrides them. To use a setting that is commented out, remove its "#".
+# Keep tokens out of this file: set GITHUB_TOKEN or JIRA_TOKEN in the environment.
 """
 _EXAMPLES = {
     "source": '"github:OWNER/REPO"',
@@ -33,7 +35,7 @@ _EXAMPLES = {
     "effort": '"test-hours.csv"',
 }
 _TAIL = """
-# Tables go last.
+# Keep the options above this line. Below a [heading], a line belongs to that heading.
 """
 _BLOCKERS = """
 [[rules]]
@@ -42,7 +44,7 @@ severity = {}
 max-open = 0
 """
 _WAIVER = """
-# A waiver lets the defects that it names through until a day, and is shown in every output.
+# A waiver lets the defects that it names ship until it expires, and is shown in every output.
 # For one run, give --waive KEY --reason TEXT instead.
 # [[waivers]]
 # defects = ["SHOP-12"]
@@ -61,7 +63,7 @@ on:
   workflow_dispatch:
     inputs:
       waive:
-        description: The keys of the defects to waive, or a rule's name, between commas
+        description: The keys of the defects to waive, or a rule's name, separated by commas
         type: string
       reason:
         description: Why they may ship
@@ -103,7 +105,7 @@ def config_text(chosen: Mapping[str, object], blockers: Blockers, settled: Seque
     entries += [_entry(name, text, "# ") for name, text in _EXAMPLES.items() if name not in chosen]
     rule = _BLOCKERS.format(_toml(blockers.names or "Blocker"))
     rule = rule if blockers.names else re.sub(r"(?m)^(?=.)", "# ", rule)
-    comment = "\n# This rule holds for the worst defects only."
+    comment = "\n# This rule counts only the worst defects: none of them may be open."
     return _HEAD + "".join(entries) + _TAIL + _tables(blockers, settled) + comment + rule + _WAIVER
 
 
@@ -119,8 +121,9 @@ def about_products(patterns: Sequence[str]) -> str:
 
 def about_the_calendar(why: str) -> str:
     return (
-        f'{why}, so relgate.toml has releases = "continuous": what is usual comes from the last '
-        f"months of the calendar. To compare release with release, give {GIVE_RELEASES} there."
+        f'{why}, so relgate.toml has releases = "continuous": relgate compares the coming weeks '
+        "with your last months. To compare release with release, set releases there to a file "
+        'with the columns release,date, or to "git".'
     )
 
 
@@ -147,7 +150,7 @@ def _tables(blockers: Blockers, settled: Sequence[Guess]) -> str:
     """Each table once, under the reasons for its lines."""
     lines = [(guess.about, guess.remedies) for guess in settled]
     if blockers.severe:
-        about = "The rule on blockers names what `severe` lists, whether or not a defect has it now"
+        about = "`severe` lists the severities that the rule on blockers names, used yet or not"
         lines.append((about, (Setting("tracker", "severe", blockers.severe),)))
     if blockers.default:
         default = Setting("tracker", "default-severity", blockers.default)
@@ -182,7 +185,14 @@ def workflow_text(
 
 def _entry(name: str, value: str, lead: str = "") -> str:
     help = OPTIONS[name].help
-    return f"\n# {help[0].upper()}{help[1:]}.\n{lead}{name.replace('_', '-')} = {value}\n"
+    comment = fill(
+        f"{help[0].upper()}{help[1:]}.",
+        100,
+        initial_indent="# ",
+        subsequent_indent="# ",
+        break_on_hyphens=False,
+    )
+    return f"\n{comment}\n{lead}{name.replace('_', '-')} = {value}\n"
 
 
 def _toml(value: object) -> str:

@@ -25,7 +25,7 @@ _TOKENS = ("GITHUB_TOKEN", "GH_TOKEN", "JIRA_TOKEN")
 _MOST_SECONDS = 120
 _LIMIT_FOR_A_SHEET = "10"
 _LATELY, _A_FEW_DAYS = 84, 5
-_LATER = "Run `relgate inspect` and `relgate backtest` once it can be."
+_LATER = "Run `relgate inspect` and `relgate backtest` once relgate can read it."
 
 
 @immutable
@@ -46,7 +46,9 @@ def try_out(settings: Settings, context: Context) -> Tryout:
     if not settings.source:
         return Tryout()
     if any(map(is_tracker, settings.source)) and not any(map(context.environ.get, _TOKENS)):
-        return Tryout(f"The source was not read, as no token is set. {_LATER}")
+        return Tryout(
+            f"The source was not read, as no token is set (GITHUB_TOKEN or JIRA_TOKEN). {_LATER}"
+        )
     try:
         return _tried(settings, context)
     except (RelgateError, SourceError) as error:

@@ -18,7 +18,9 @@ _BEYOND_ONE_VERDICT = ("targets", "target", "history", "site", "quiet", "comment
 def run(call: Call, console: Console) -> int:
     settings = call.settings()
     if os.environ.get("RELGATE_WEBHOOK_URL") and not (settings.history or settings.site):
-        console.warn("the webhook is not called: without --history DIR, no change can be told")
+        console.warn(
+            "the webhook is not called: without --history DIR, relgate can't tell what has changed"
+        )
     if any(getattr(settings, name) for name in _BEYOND_ONE_VERDICT):
         from relgate.automation.nightly.command import run_nightly
 

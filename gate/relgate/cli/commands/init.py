@@ -67,7 +67,9 @@ def run(call: Call, console: Console) -> int:
             f"the options were not written, since {relpath(config)} exists; add them there"
         )
     if not (config or sources):
-        console.warn("found no GitHub remote; set `source` in relgate.toml to check from here")
+        console.warn(
+            "found no GitHub remote; set `source` in relgate.toml to say where your defects are"
+        )
     if action == UNKNOWN_ACTION:
         console.warn(f"in {WORKFLOW}, replace OWNER/relgate with the repository that holds relgate")
     if secrets:

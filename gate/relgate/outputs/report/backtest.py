@@ -226,7 +226,8 @@ def _ship_day_chart(result: Backtest, days: ShipDays) -> Chart:
     bounds = [each.new.bound for each in releases]
     chart = Chart(
         "Each release's forecast against what came",
-        f"The defects of each release's first {result.horizon}, and the forecast on its eve.",
+        f"The defects of each release's first {result.horizon}, and the forecast of the day "
+        "before it shipped.",
         date_axis(first, max(xs[-1], 1)),
         value_axis("Defects", [*bounds, *(each.new.actual for each in releases)], whole=True),
         wide=True,
@@ -273,7 +274,9 @@ def _ship_day_table(days: ShipDays) -> Table:
         "At most",
         "Came",
     )
-    return Table("Each release on its eve", columns, rows, finding, range(5), scrolls=True)
+    return Table(
+        "Each release, the day before it shipped", columns, rows, finding, range(5), scrolls=True
+    )
 
 
 def _ship_day_row(release: ShipDay, passed: bool) -> Row:

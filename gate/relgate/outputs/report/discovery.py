@@ -53,7 +53,9 @@ def cumulative_chart(result: Study, future: Fan | None) -> Chart:
     chart.line(*_found_line(observed), "ink", "Found")
     if clock.now > xs[-1] + 1e-9:
         floor, ceiling = [chart.y.low] * 2, [chart.y.high] * 2
-        chart.band([xs[-1], clock.now], floor, ceiling, "muted", "Silence that earns no credit")
+        chart.band(
+            [xs[-1], clock.now], floor, ceiling, "muted", "Quiet time that the forecast ignores"
+        )
         xs, found = np.append(xs, clock.now), np.append(found, series.total)
     shown = thinned(xs.size, 56)[1:]
     places = xs[shown].tolist()

@@ -34,7 +34,7 @@ def effort_chart(result: Study) -> Chart | Missing:
     measure = "Executed tests" if observed.clock.counts_tests else "Hours"
     chart = Chart(
         title,
-        f"{finding}. The models count time in {unit}s, so idle days earn no credit.",
+        f"{finding}. The models count time in {unit}s, so days without testing don't count.",
         calendar_axis(observed.clock, xs[-1]),
         value_axis(f"{measure}, cumulative", [hours.max() for hours, _ in lines.values()]),
     )

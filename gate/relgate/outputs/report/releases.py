@@ -84,12 +84,12 @@ def scorecard(past: Past) -> Table | Missing:
     if not cards:
         return Missing(title, _NONE_YET)
     finding = (
-        f"Came is the number of defects in the first {past.horizon}, beside the forecast of the "
+        f"“Came” is the number of defects in the first {past.horizon}, beside the forecast of the "
         f"day before. {held_line(past)}"
     )
     if not past.is_stream:
         finding += (
-            " Caught is the share of a release's defects that were found before it shipped. It "
+            " “Caught” is the share of a release's defects that were found before it shipped. It "
             "falls as more escapes are reported, so a young release looks better than it will."
         )
     if len(cards) > _MOST_ROWS:
