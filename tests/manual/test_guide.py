@@ -22,7 +22,7 @@ from support.histories import (
     text_file,
 )
 from support.jira_server import JiraServer
-from support.manual import GUIDE, RECIPES, blocks, commands_in
+from support.manual import GUIDE, RECIPES, blocks, commands_in, is_quoted_from, transcripts
 from support.projects import (
     CYCLE,
     flags,
@@ -44,7 +44,10 @@ def without_figures(text):
 
 def follow(page):
     """The runs of `check`. Later steps use the files that earlier ones wrote."""
-    steps = [(it, relgate(*it)) for it in commands_in("".join(blocks(page, "console")), r"\$ ")]
+    steps = []
+    for words, shown in transcripts(page):
+        steps.append((words, run := relgate(*words)))
+        assert not shown or is_quoted_from(shown, run.out), run.out
     assert [(words, run.err) for words, run in steps if run.code == 2] == []
     checks = [run for words, run in steps if words[0] == "check"]
     for quoted in blocks(page, "text"):
