@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from relgate.outputs.report.axes import date_axis, value_axis
-from relgate.outputs.report.blocks import web_link
+from relgate.outputs.rule_rows import web_link
 
 seeded = settings(derandomize=True, max_examples=150, deadline=None)
 _SIZES = {"k": 10**3, "M": 10**6, "G": 10**9}

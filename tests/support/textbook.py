@@ -31,7 +31,7 @@ def _delayed_s(t, a, b):
 
 
 # Parameters named here grow with the number of defects; the others give the shape.
-SCALES = {"pham-zhang": ("a", "c"), "schneidewind": ("alpha",)}
+SCALES = {"pham-zhang": ("a", "c"), "schneidewind": ("alpha",), "constant-rate": ("rate",)}
 
 CURVES = {
     "goel-okumoto": (_goel_okumoto, {"a": 100, "b": 0.1}),
@@ -101,6 +101,7 @@ CURVES = {
         lambda t, alpha, beta: _goel_okumoto(t, alpha / beta, beta),
         {"alpha": 10, "beta": 0.1},
     ),
+    "constant-rate": (lambda t, rate: rate * t, {"rate": 3}),
     "effort-constant-rate": (lambda t, a, r: _goel_okumoto(t, a, r), {"a": 100, "r": 0.1}),
     "effort-variable-rate": (
         lambda t, a, r_0, r_f: a * (1 - r_f / (r_0 * exp(r_f * t) + r_f - r_0)),

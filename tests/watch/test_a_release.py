@@ -157,7 +157,7 @@ CANNOT_TELL = {
     "No release is known to have shipped": lambda: relgate_json("watch", defects_file(fading())),
     "A sheet of counts": lambda: relgate_json("watch", counts_file([5, 3, 1])),
     f"{THIS} has no ship date": lambda: watch(team_with(), 9, "--release", THIS),
-    "takes 3 earlier releases": lambda: watch(Team(["2.6.0", "2.7.0", PREVIOUS, THIS]), 9),
+    "needs 3 earlier releases": lambda: watch(Team(["2.6.0", "2.7.0", PREVIOUS, THIS]), 9),
     "No earlier release tells": lambda: watch(Team([PREVIOUS, THIS]), 20, "--max-new", 30),
     "Leave out --model": lambda: watch(team_with(9), 2, "--model", "goel-okumoto"),
     "newest record is": lambda: without_as_of(team_with(2)),

@@ -69,7 +69,7 @@ def test_a_busy_day_that_the_team_always_has_is_no_surge():
 def test_it_is_never_on_track_on_silence_or_a_short_history():
     short, old = daily_rows(steady, days=60), daily_rows(steady)
     runs = {
-        "takes 91 days": without_releases("watch", short),
+        "needs 91 days": without_releases("watch", short),
         "no defect for": without_releases("watch", old, today=TODAY + 30),
         "newest record": relgate_json("watch", defects_file(old), "--releases", "continuous"),
     }
