@@ -203,3 +203,26 @@ def test_backtest_takes_two_spellings_as_one_release():
     assert [each["defects"] for each in result["releases"]][:6] == [TESTED + 5] * 6
     eves = [(each["date"], each["new"]["actual"]) for each in result["ship_days"]["releases"]]
     assert eves == expected[3:]
+
+
+@pytest.mark.parametrize("form", ["file", "jira"])
+def test_backtest_counts_the_escapes_of_releases_that_shipped_long_ago(form):
+    team = Team(early=200)
+    flooded = team.names[4]
+    team.spread(flooded, 30, team.shipped[flooded] + 1, team.shipped[flooded] + 20)
+    days = team.check(form, *USUAL, command="backtest").json["ship_days"]["releases"]
+    assert [(it["date"], it["new"]["actual"]) for it in days] == team.true_record()[3:]
+    assert [it["name"] for it in days if it["bad"]] == [flooded]
+
+
+def test_backtest_holds_no_limit_for_a_doubt_about_another():
+    team = Team()
+    team.spread("", 5, team.shipped[PREVIOUS] - 10, team.shipped[PREVIOUS] - 1)
+    rows = team.check("file", "--max-new", "6x", command="backtest").json["ship_days"]
+    limits = [it["limit"] for it in rows["limits"]]
+    passed = dict(zip(limits, rows["releases"][-1]["passed"], strict=True))
+    for limit in ("2x", "3x", "6x"):
+        eve = team.shipped[PREVIOUS] - 1
+        run = team.check("file", "--max-new", limit, tag=f"v{PREVIOUS}", day=eve)
+        assert passed[f"--max-new {limit}"] == (run.code == 0), limit
+    assert (passed["--max-new 2x"], passed["--max-new 6x"]) == (False, True)

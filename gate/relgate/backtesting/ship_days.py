@@ -46,15 +46,18 @@ def replay_ship_days(
         if progress:
             progress(f"Replaying the day before {release.name} shipped")
         history = evidence.on_eve(release)
-        if not (found := _ship_day(evidence, release, decide(history, relative, settings), end)):
+        together = decide(history, relative, settings)
+        if not (found := _ship_day(evidence, release, together, end)):
             continue
-        # Each on its own, since a doubt about one rule doesn't hold another.
-        passed = [decide(history, [rule], settings).verdict == "pass" for rule in own]
+        # A doubt about one rule doesn't hold another, so each is then decided on its own.
+        passed = [] if together.doubts else [each.verdict == "pass" for each in together.rules]
+        alone = (*relative, *own)[len(passed) :]
+        passed += [decide(history, [rule], settings).verdict == "pass" for rule in alone]
         if settings.all_rules:
             whole = decide(history, settings.all_rules, settings)
             passed.append(whole.verdict == "pass")
             holds.append(_holds(whole))
-        days.append(replace(found, passed=(*found.passed, *passed)))
+        days.append(replace(found, passed=tuple(passed)))
     if not days:
         return None
     noun = "period" if settings.is_continuous else "release"
@@ -92,7 +95,8 @@ def _ship_day(
         return None
     if (normal := usual(NEW, history.record.within(settings.scope), days)) is None:
         return None
-    since = evidence.project().record(evidence.question(history.target, end, days))
+    shipped = evidence.chooser.since_shipping(history.target, settings.as_of)
+    since = evidence.project().record(evidence.question(shipped, end, days))
     came = replace(since.within(settings.scope).this, day=day)
     if history.record.is_stream:
         came = replace(came, found=since.within(settings.scope).project)
@@ -106,7 +110,7 @@ def _ship_day(
         bad=came.after(days) > USUAL_LIMIT.of(normal),
         new=predict(forecast.between(0, history.horizon.length), came.after(days), confidence),
         later=later,
-        passed=tuple(each.verdict == "pass" and not decision.doubts for each in decision.rules),
+        passed=(),
     )
 
 

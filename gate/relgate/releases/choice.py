@@ -96,6 +96,11 @@ class Chooser:
         tag = None if self._settings.is_continuous else release.name
         return replace(self._inferred(tag, self._day(eve), is_asked), as_of=eve)
 
+    def since_shipping(self, on_eve: Target, as_of: date | None) -> Target:
+        """The same defects are its own as on its eve, but its ship date is known by now."""
+        product = self.whole(as_of, on_eve.name).product
+        return replace(on_eve, as_of=as_of, product=product, warnings=())
+
     def patterns(self) -> list[str]:
         """One for each product that has releases, the likeliest first."""
         day = self._day(self._settings.as_of)
