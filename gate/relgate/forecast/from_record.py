@@ -50,11 +50,12 @@ _MOST_TELLING = 10
 _RATE_OFFSETS = np.linspace(-6, 6, 241)[:, None]
 _PACE_DEVIATES = np.linspace(-3, 3, 13)
 _LEAST_SPREAD = 0.05
-# One release in a hundred is unlike anything on record. That lets a flood overrule the record.
-_CHANCE_OF_SURPRISE, _SURPRISE_SPREAD = 0.01, 2.0
+# The chance that a release is unlike anything on record, and the spread of such releases. Once
+# reports come, these decide how soon a flood overrules the record, so milder surprises count too.
+_SURPRISE_BEFORE_SHIPPING, _SURPRISE_AFTER_SHIPPING = (0.01, 2.0), (0.05, 1.2)
 # Reports come in clumps, so one busy day says little, and seven in a row say much. These are the
 # shapes of a day's negative binomial count, from very uneven to nearly Poisson.
-_DAILY_SHAPES = (0.125, 0.5, 2, 8)
+_DAILY_SHAPES = (0.125, 0.5, 2, 8, 32)
 # A scope's share of the earlier releases' defects weighs as much as this many of its own.
 _PAST_SHARE_WEIGHT = 20
 _RECENT_DAYS = 90
@@ -248,9 +249,11 @@ def record_forecast(record: ReleaseRecord, constants: ShipDayConstants) -> Recor
         cases_of(record), constants.stream if record.is_stream else constants.named
     )
     rates = np.exp(mean + _RATE_OFFSETS)
+    learns = record.age and not record.is_stream
+    surprise, surprise_spread = _SURPRISE_AFTER_SHIPPING if learns else _SURPRISE_BEFORE_SHIPPING
     belief = np.logaddexp(
-        _log_normal(float(spread)) + math.log1p(-_CHANCE_OF_SURPRISE),
-        _log_normal(_SURPRISE_SPREAD) + math.log(_CHANCE_OF_SURPRISE),
+        _log_normal(float(spread)) + math.log1p(-surprise),
+        _log_normal(surprise_spread) + math.log(surprise),
     )
     if record.is_stream:
         return RecordForecast(rates, None, _normalised(belief), 0.0, _LEAST_SPREAD)
@@ -259,29 +262,43 @@ def record_forecast(record: ReleaseRecord, constants: ShipDayConstants) -> Recor
     belief = belief - 0.5 * _PACE_DEVIATES**2
     if age := record.age:
         due = rates * times_first_days(0, age, paces)
-        belief = belief + _count_likelihood(record.this, age, due)
+        belief = belief + _count_likelihood(record, due)
         belief = belief + pace_likelihood(record.this, age, paces)
     # What has come settles the rate so far, but less and less of the rate to come.
     drift = constants.fade.release_spread * math.sqrt(share_by(age, constants.fade.log_pace))
     return RecordForecast(rates, paces, _normalised(belief), age, math.hypot(_LEAST_SPREAD, drift))
 
 
-def _count_likelihood(release: Shipment, age: float, due: FloatArray) -> FloatArray:
-    """In logarithms. How evenly the first days' defects came tells how far to trust their sum."""
-    days = min(math.ceil(age), FIRST_DAYS)
-    daily = np.diff(release.found.searchsorted(release.day + np.arange(days + 1)))
-    came, first = release.after(), int(daily.sum())
+def _count_likelihood(record: ReleaseRecord, due: FloatArray) -> FloatArray:
+    """In logarithms. How evenly the team's defects come tells how far to trust their sum."""
+    age, came = record.age, record.this.after()
+    first_days = [
+        _daily(record.this, min(math.ceil(age), FIRST_DAYS)),
+        *(_daily(each, FIRST_DAYS) for each in record.finished(FIRST_DAYS)),
+    ]
 
     def with_shape(shape: float) -> FloatArray:
-        # How the first days share their sum, and then the whole count.
-        shared = sum(math.lgamma(count + shape) - math.lgamma(shape) for count in daily)
-        shared -= math.lgamma(first + days * shape) - math.lgamma(days * shape)
+        # How each release's first days share their sum, and then this one's whole count.
+        shared = sum(
+            sum(_log_rising(shape, count) for count in daily)
+            - _log_rising(len(daily) * shape, sum(daily))
+            for daily in first_days
+        )
         clumps = age * shape
-        constant = math.lgamma(came + clumps) - math.lgamma(clumps) + clumps * math.log(clumps)
+        constant = _log_rising(clumps, came) + clumps * math.log(clumps)
         counted = came * np.log(due) - (came + clumps) * np.log(due + clumps)
         return np.asarray(shared + constant + counted)
 
     return np.asarray(np.logaddexp.reduce([with_shape(shape) for shape in _DAILY_SHAPES]))
+
+
+def _daily(release: Shipment, days: int) -> list[int]:
+    return list(map(int, np.diff(release.found.searchsorted(release.day + np.arange(days + 1)))))
+
+
+def _log_rising(start: float, steps: int) -> float:
+    """Of the rising factorial."""
+    return math.lgamma(start + steps) - math.lgamma(start)
 
 
 def forecast_on_eve(release: Shipment, record: ReleaseRecord) -> RecordForecast | None:
