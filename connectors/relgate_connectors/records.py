@@ -167,6 +167,7 @@ class CountSheet:
     span: tuple[int, int] | None = None  # of a component: where its own rows begin and end
     planned: tuple[float, ...] = ()  # the effort of further rows, which have no count yet
     may_be_minutes: bool = False  # the times were read as hours, and a day can't hold them
+    unread_hours: str = ""  # how to read a column that may hold its effort
 
 
 @immutable

@@ -18,6 +18,7 @@ from relgate_connectors.files.intervals import (
 from relgate_connectors.files.limits import quoted, quoted_list
 from relgate_connectors.files.numbers import NumberReader
 from relgate_connectors.files.table import Table
+from relgate_connectors.files.unread import unread_hours
 from relgate_connectors.options import ReadOptions
 from relgate_connectors.records import CountSheet, FailureTimes
 from relgate_connectors.vocabulary import fold
@@ -60,9 +61,10 @@ def read_count_sheet(table: Table, options: ReadOptions) -> CountSheet | Failure
         if name in measures and any(severities):
             measures[name] = _once_an_interval(table, intervals, name, measures[name])
     intervals = _without_instants(table, intervals)
+    unread = unread_hours(table, options)
     form, warnings = "count sheet", table.warnings
     sheet = gather(table.origin, form, intervals, measures, components, warnings, severities)
-    return replace(sheet, planned=planned)
+    return replace(sheet, planned=planned, unread_hours=unread)
 
 
 def gather(

@@ -163,9 +163,11 @@ def _warn_of_near_misses(table: Table, reader: HeaderReader) -> None:
     """A misspelt 'effort' or 'resolution' would otherwise change the result unseen."""
     layout = table.layout
     explained = reader.ignored | set(map(fold, reader.covariates))
-    # Those in `others` are judged by their cells.
+    judged_by_cells = table.others if layout.form == "defects" or reader.covariates else ()
     ignored = [
-        cell for cell in layout.unread if fold(cell) not in explained and cell not in table.others
+        cell
+        for cell in layout.unread
+        if fold(cell) not in explained and cell not in judged_by_cells
     ]
     if layout.is_jira or not ignored:
         return

@@ -1,4 +1,4 @@
-"""Columns that were not read, yet look like a state, a date or a severity."""
+"""Columns that were not read, yet look like a state, a date, a severity or test hours."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -7,10 +7,10 @@ from typing import Literal
 
 from relgate_connectors.files.date_syntax import latest_reading, looks_like_date
 from relgate_connectors.files.layout import HeaderReader, Layout
-from relgate_connectors.files.limits import quoted
+from relgate_connectors.files.limits import mapping, quoted
 from relgate_connectors.files.table import PLACEHOLDERS, Table
 from relgate_connectors.names import fold, folded_words, phrases
-from relgate_connectors.options import Conventions
+from relgate_connectors.options import Conventions, ReadOptions
 from relgate_connectors.records import Defect, Guess, Setting
 from relgate_connectors.vocabulary import Vocabulary
 
@@ -33,6 +33,7 @@ _ASIDE = (
 )
 # Open statuses that are also the names of teams, phases and approvals.
 _AMBIGUOUS = "qa|testing|review|code review|approved|committed|confirmed|proposed|planned|feedback"
+_TIME = "hours|hour|hrs|h|minutes|min|time|runtime|uptime|duration"
 _FAILED = "fail|failed|ko|nok|not ok"
 
 
@@ -46,6 +47,8 @@ class Watcher:
         self._undecided: set[str] = set()
         if layout.form == "counts" and reader.covariates:
             table.others = {header: [] for header in layout.unread}
+        elif layout.form == "counts":
+            self._undecided = {it for it in layout.unread if fold(it) not in reader.ignored}
         # Jira's workflow keeps its status and its date of resolution true.
         is_whole = layout.is_jira and {"status", "resolved"} <= layout.positions.keys()
         if layout.form == "defects" and not is_whole:
@@ -67,6 +70,8 @@ class Watcher:
                     table.others[header] = [""] * len(table)
 
     def _is_telling(self, header: str, cells: Sequence[str]) -> bool:
+        if self._table.layout.form == "counts":
+            return _are_amounts(cells)
         if _says(header, f"{_STATE}|{_ENDING}|{_CLOSING}|{_RETEST}|{_REOPENING}|open"):
             return True
         if _is_rating(self._table, header):
@@ -74,6 +79,31 @@ class Watcher:
         short = [cell for cell in cells if len(cell) < 100]
         telling = sum(self._is_status(it) is not None or looks_like_date(it) for it in short)
         return 2 * telling >= len(cells)
+
+
+def unread_hours(table: Table, options: ReadOptions) -> str:
+    """Where a count sheet has no effort: how to read a column of amounts that may hold it."""
+    explained = set(map(fold, (*options.covariates, *options.conventions.ignored_columns)))
+    unread = [
+        header
+        for header, cells in table.others.items()
+        if fold(header) not in explained and _are_amounts(_filled(cells))
+    ]
+    if "effort" in table or "cumulative_effort" in table or not unread:
+        return ""
+    header = next((each for each in unread if _says(each, _TIME)), unread[0])
+    remedy = (
+        f"the column {quoted(header)} was not read. If it holds the hours of testing, rename it "
+        f"'effort', or put {mapping('effort', header)} under [columns] in the configuration. If "
+        "not, list it in ignored-columns under [tracker]."
+    )
+    if _says(header, _TIME):
+        table.warn(remedy)
+    return remedy
+
+
+def _are_amounts(cells: Sequence[str]) -> bool:
+    return bool(cells) and all(it[0].isdigit() and not looks_like_date(it) for it in cells[:50])
 
 
 def column_guesses(

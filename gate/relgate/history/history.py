@@ -103,6 +103,7 @@ class History:
     reader: Callable[[tuple[Guess, ...]], "History"] | None = None
     planned: PlannedEffort | None = None
     may_be_minutes: bool = False  # its test hours
+    unread_hours: str = ""  # how to read a column of its sheet that may hold them
     unit: tuple[str, ...] = ()  # the components that it holds alone, on their own test hours
     hours_name_components: bool = False
     # The history of a scope's components alone, if that has a clock other than this one's.
@@ -156,6 +157,11 @@ class History:
             return one.days / field_time.days, f"{one.noun}s of operation"
         if clock.unit == TEST_HOUR:
             return 24 * one.days, f"{TEST_HOUR}s" if unit == "h" else f"{one.noun}s of testing"
+        if self.unread_hours:  # the calendar would credit hours in which nothing ran
+            raise RelgateError(
+                f"--min-mtbf needs to know how long the system ran, and in {self.source.origin} "
+                f"{self.unread_hours}"
+            )
         if clock.counts_tests or clock.days_per_unit is None:
             raise RelgateError(
                 f"--min-mtbf is in {one.noun}s, but {self.source.origin} counts {clock.unit}s of "

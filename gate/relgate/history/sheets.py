@@ -99,6 +99,7 @@ def count_history(
         severities=tuple(sorted(severities, key=Vocabulary(settings.tracker).severity_rank)),
         planned=_planned(to_the_end, len(series.counts), sheet.planned),
         may_be_minutes=sheet.may_be_minutes,
+        unread_hours=sheet.unread_hours,
     )
 
 
@@ -162,7 +163,8 @@ def _refuse(settings: Settings, origin: str, names: tuple[str, ...]) -> None:
         if getattr(settings, name):
             hint = "add an effort column" if name == "effort" else "use a list of dated defects"
             raise RelgateError(
-                f"{flag(name)} can't apply to the sheet {origin}; leave it out, or {hint}"
+                f"{flag(name)} can't apply to the sheet {origin}; leave it out, or {hint}. If it "
+                "comes from relgate.toml, add --no-config"
             )
 
 
