@@ -30,6 +30,11 @@ def counted(count: float, noun: str, plural: str | None = None) -> str:
     return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
+def with_noun(noun: str, name: str) -> str:
+    """As in "Release 2.4", also where the tracker already calls it so."""
+    return name if name.casefold().startswith(noun.casefold()) else f"{noun} {name}"
+
+
 def listed(items: Sequence[str], most: int = 5, last: str = "and") -> str:
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most:,} more"

@@ -65,7 +65,7 @@ def test_an_early_since_does_not_lengthen_the_active_period():
     rows = [fixed(day + 0.5) for day in range(19)] + [fixed(19.9)]
     result = check(rows, "--since", day_of(-400), "--as-of", day_of(400))
     assert result["data"]["edges"][-1] == 400 + 40
-    assert "the forecast ignores the last 361 days" in " ".join(result["warnings"])
+    assert "the growth curves ignore the last 361 days" in " ".join(result["warnings"])
 
 
 def test_a_fitted_effort_curve_gives_idle_rows_no_credit():

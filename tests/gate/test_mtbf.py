@@ -154,3 +154,35 @@ def test_a_rule_on_a_component_counts_its_own_hours():
     text_file("relgate.toml", '[[rules]]\ncomponent = "Pump"\nmin-mtbf = "600h"')
     run = relgate_json("check", sheet, *CONSTANT)
     assert (run.code, run.json["rules"][0]["bound"]) == (3, pytest.approx(563.7, abs=0.05))
+
+
+def rig_log(header):
+    """Twelve weeks of ten hours: 2,016 hours by the calendar, and 120 on the rig."""
+    rows = (f"{week},10,{int(week == 11)},fine" for week in range(1, 13))
+    return text_file("rig.csv", "\n".join([f"Week,{header},Failures,Notes", *rows]))
+
+
+@pytest.mark.parametrize("header", ["Rig hours", "Uptime", "Betriebszeit"])
+def test_the_calendar_does_not_stand_in_for_a_column_that_was_not_read(header):
+    words = (rig_log(header), *CONSTANT, "--min-mtbf", "500h")
+    run = relgate("check", *words)
+    assert run.code == 2
+    assert f'effort = "{header}"' in run.text
+    text_file("relgate.toml", f'[columns]\neffort = "{header}"')
+    assert rule_of(*words)["bound"] == pytest.approx(240 / stats.chi2.ppf(0.9, 4), rel=1e-3)
+    text_file("relgate.toml", f'[tracker]\nignored-columns = ["{header}"]')
+    assert rule_of(*words)["bound"] == pytest.approx(4032 / stats.chi2.ppf(0.9, 4), rel=1e-3)
+
+
+def test_any_command_warns_of_unread_hours_but_not_of_other_columns():
+    def warnings(header):
+        return " ".join(relgate_json("check", rig_log(header), "--max-new", 5).json["warnings"])
+
+    assert "'Rig hours' was not read" in warnings("Rig hours")
+    assert "was not read" not in warnings("Testers")
+
+
+def test_supplier_and_customer_both_sign_an_acceptance():
+    run = relgate("check", acceptance_test(2), *CONSTANT, "--min-mtbf", 500, "--brief", "-")
+    assert all(words in run.out for words in ("Accept", "For the supplier", "For the customer"))
+    assert not any(words in run.out for words in ("Open blockers", "taken as fixed", "Hold<"))

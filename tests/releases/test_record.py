@@ -226,3 +226,27 @@ def test_backtest_holds_no_limit_for_a_doubt_about_another():
         run = team.check("file", "--max-new", limit, tag=f"v{PREVIOUS}", day=eve)
         assert passed[f"--max-new {limit}"] == (run.code == 0), limit
     assert (passed["--max-new 2x"], passed["--max-new 6x"]) == (False, True)
+
+
+def test_backtest_names_the_doubt_that_kept_releases_from_passing():
+    team = Team()
+    key = team.report(EVE - 60)
+    with team.given("file") as (defects, *_):
+        result = relgate_json("backtest", defects, "--max-undiscovered", 500, "--every", 30).json
+    held = [it for it in result["releases"] if it["doubt"]]
+    assert held
+    assert all(it["gate"] is None and key in it["doubt"] for it in held)
+    assert key in result["warnings"][0]
+    assert any("taken to be complete up to" in each for each in result["warnings"])
+
+
+def test_backtest_says_what_to_do_about_a_gate_that_would_rarely_open():
+    def said(team):
+        configure(NO_BLOCKERS)
+        return team.check("file", *USUAL, command="backtest").json["ship_days"]["whole"]
+
+    careless = Team()
+    for name, day in careless.shipped.items():
+        careless.report(EVE - day + 3, found=name)
+    assert "report-only" in said(careless)
+    assert "report-only" not in said(Team())

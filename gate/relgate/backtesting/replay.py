@@ -15,19 +15,25 @@ from relgate.settings.rules import Rule, Scope
 
 def replay(past: Past, rule: Rule, confidence: float, every: int | None) -> ReleaseReplay:
     looks = past.looks(every)
+    doubts: list[str] = []
+
+    def the_gate(moment: Moment, rule: Rule) -> Verdict:
+        decision = decide(moment.history, [rule], moment.forecaster.settings)
+        if decision.rules[0].verdict == "pass":
+            doubts.extend(each.message for each in decision.doubts[:1])
+        return decision.verdict
+
+    passed = first_pass(past, map(past.at, looks), rule, the_gate)
     return ReleaseReplay(
         name=past.name,
         defects=past.series.total,
         unit=past.final.clock.calendar_unit,
         complete=past.complete,
         cuts=tuple(cut(past.at(position), confidence) for position in past.cuts()),
-        gate=first_pass(past, map(past.at, looks), rule),
+        gate=passed,
         lowest_aic=first_pass(past, map(past.at, looks), rule, usual_practice),
+        doubt=doubts[-1] if doubts and not passed else None,
     )
-
-
-def the_gate(moment: Moment, rule: Rule) -> Verdict:
-    return decide(moment.history, [rule], moment.forecaster.settings).verdict
 
 
 def usual_practice(moment: Moment, rule: Rule) -> Verdict:
@@ -60,7 +66,7 @@ def first_pass(
     past: Past,
     looks: Iterable[Moment],
     rule: Rule,
-    verdict_at: Callable[[Moment, Rule], Verdict] = the_gate,
+    verdict_at: Callable[[Moment, Rule], Verdict],
 ) -> FirstPass | None:
     kind, first_look, true_since = rule.kind, math.inf, None
     for moment in looks:

@@ -63,6 +63,7 @@ class ReleaseReplay:
     cuts: tuple[Cut, ...]
     gate: FirstPass | None  # None: it never passed
     lowest_aic: FirstPass | None
+    doubt: str | None = None  # the last that held it while the rule was met, if it never passed
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def backtest(settings: Settings, context: Context) -> Backtest:
         calibrated=_calibrated(pasts, settings, confidence) if settings.save_calibration else None,
         releases=tuple(releases),
         skipped=tuple(skipped),
-        warnings=warnings(pasts, settings, rule),
+        warnings=warnings(pasts, releases, settings, rule),
         ship_days=ship_days,
     )
 

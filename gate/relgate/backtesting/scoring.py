@@ -5,7 +5,14 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean, median
 
 from relgate.backtesting.past import Past
-from relgate.backtesting.result import Accuracy, FirstPass, PassRecord, Prediction, Record
+from relgate.backtesting.result import (
+    Accuracy,
+    FirstPass,
+    PassRecord,
+    Prediction,
+    Record,
+    ReleaseReplay,
+)
 from relgate.forecast.counts import LEVELS, CountDistribution
 from relgate.settings.rules import Rule
 from relgate.settings.settings import Settings
@@ -89,8 +96,15 @@ def rule_text(rule: Rule, horizon: str) -> str:
     return f"at most {number(rule.threshold)} {title[0].lower()}{title[1:]}"
 
 
-def warnings(pasts: Sequence[Past], settings: Settings, rule: Rule) -> tuple[str, ...]:
+def warnings(
+    pasts: Sequence[Past], releases: Sequence[ReleaseReplay], settings: Settings, rule: Rule
+) -> tuple[str, ...]:
     said = []
+    if doubts := [each.doubt for each in releases if each.doubt]:
+        said.append(
+            f"{counted(len(doubts), 'release')} met the rule but never passed, because of a doubt "
+            f"about the data such as this: {doubts[-1]}"
+        )
     if unfinished := [past.name for past in pasts if not past.complete]:
         said.append(
             f"Defects were still coming when the data ends, in {listed(unfinished)}. Forecasts "
@@ -98,10 +112,10 @@ def warnings(pasts: Sequence[Past], settings: Settings, rule: Rule) -> tuple[str
         )
     if not settings.as_of:
         said += (
-            f"The files are taken to be complete up to {past.settings.as_of}, their newest date. "
+            f"The files are taken to be complete up to {day}, their newest date. "
             "If they were exported on another day, give it with --as-of."
-            for past in pasts
-            if past.settings.as_of
+            for day in (past.final.target.as_of for past in pasts)
+            if day
         )
     if others := [each.id for each in settings.all_rules if each != rule]:
         said.append(f"One rule is replayed, on the whole release. Not replayed: {listed(others)}.")

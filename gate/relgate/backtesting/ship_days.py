@@ -21,6 +21,11 @@ from relgate.wording import counted, number
 from relgate_connectors.records import Release
 
 WHOLE = "the whole configuration"
+_RARELY_OPENS = (
+    "Each was asked on the day before it shipped, so fixes of the last day don't count. If your "
+    "team means to ship like that, loosen the rule; if not, set report-only = true until it meets "
+    "the rule."
+)
 _MULTIPLES = (Multiple(1.5), Multiple(2), USUAL_LIMIT, Multiple(4), Multiple(6))
 _LEAST_SHARE_THROUGH = 0.8
 _FEWEST_TO_CHOOSE_BY = 8
@@ -130,7 +135,7 @@ def _about_the_whole(trial: LimitTrial, holds: Sequence[dict[str, str]], noun: s
     for key, times in Counter(key for held in holds for key in held).most_common(1):
         newest = next(held[key] for held in reversed(holds) if key in held)
         said += f" The commonest reason for a hold, in {counted(times, noun)}, was {newest}"
-    return said
+    return f"{said} {_RARELY_OPENS}" if 2 * trial.let_through < trial.ordinary else said
 
 
 def _flag(rule: Rule) -> str:

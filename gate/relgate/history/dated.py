@@ -33,7 +33,7 @@ from relgate.releases.target import MARKS, Target
 from relgate.settings.rule_kinds import OPEN
 from relgate.settings.rules import Scope
 from relgate.settings.settings import Settings
-from relgate.wording import counted
+from relgate.wording import counted, with_noun
 from relgate_connectors.records import Defect, DefectSet, EffortLog
 
 
@@ -228,17 +228,18 @@ def _provenance(
     source: DefectSet, settings: Settings, target: Target, first_day: date, cutoff: Cutoff
 ) -> Provenance:
     choices = {
-        "release": target.name,
         "label": " or ".join(settings.label),
         "severity": " or ".join(settings.severity),
         "component": " or ".join(settings.component),
         "JQL": settings.jql,
     }
+    release = target.name and with_noun("release", target.name)
+    filters = (f"{kind} {choice}" for kind, choice in choices.items() if choice)
     return Provenance(
         origin=source.origin,
         form=source.form,
         release=target.name,
-        filter=", ".join(f"{kind} {choice}" for kind, choice in choices.items() if choice),
+        filter=", ".join(filter(None, [release, *filters])),
         since=first_day,
         as_of=cutoff.end.astimezone(settings.timezone).replace(microsecond=0),
         as_of_day=cutoff.day(settings.timezone),

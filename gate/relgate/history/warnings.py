@@ -48,9 +48,9 @@ def about_silence(history: History, log: EffortLog | None) -> list[Caveat]:
         return []
     length = counted(math.ceil(history.uncredited_silence), history.clock.calendar_unit)
     message = (
-        "A long silence, with no sign that anyone tested. Time without defects counts as "
-        "evidence only for as long as defects had kept coming before it, so the forecast ignores "
-        f"the last {length}. If testing went on, show it with "
+        "A long silence: no defect has been reported for longer than they had kept coming. That "
+        f"may mean that nobody tested, so the growth curves ignore the last {length}. If testing "
+        "went on, show it with "
         f"{'--effort FILE' if history.dated else 'an effort column'}."
     )
     return [Caveat("long-silence", message)]

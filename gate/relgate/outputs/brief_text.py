@@ -41,6 +41,7 @@ _SHEET_HEIGHT = 965  # of Letter, which is shorter than A4, less its margins
 _FIXED_HEIGHT = 560  # the verdict, the chart, the headings and the place to sign
 _ZOOMS = (1.0, 0.9, 0.8)  # the last prints at just over 7 points
 _LINE_HEIGHT = 16
+_LINES_TO_SIGN = 3
 _LETTERS_IN_A_LINE = 108
 
 
@@ -75,6 +76,7 @@ class Brief:
     blockers_title: str
     parts: Mapping[str, BriefPart]
     zoom: float
+    is_acceptance: bool  # of a demonstration test, for supplier and customer to sign
 
 
 def _brief_of(result: Result) -> Brief:
@@ -113,18 +115,21 @@ def _brief_of(result: Result) -> Brief:
         listings[name] = replace(
             listings[name], widths=_SMALL_PRINT, line_height=12, spacing=0, most_lines=6
         )
+    is_acceptance = bool(result.plan.demonstrations)
     cells = [(rule.full_name, rule.limit, rule.figure) for rule in rules]
     if not result.changes:
         del listings["changes"], entries["changes"]
     layout = _lay_out(
         {"rules": Listing(cells, _RULE_COLUMNS, spacing=5, most_lines=3, share=2), **listings},
-        2 * sum(map(bool, (first_screen.age, result.known_issues, result.changes))),
+        2 * sum(map(bool, (first_screen.age, result.known_issues, result.changes)))
+        + _LINES_TO_SIGN * is_acceptance,
     )
 
     def part(name: str) -> BriefPart:
         shown = list(zip(entries[name], layout.lines[name], strict=False))
         left_off = len(blockers if name == "blockers" else entries[name]) - len(shown)
-        rest = f"And {left_off:,} more, in the full report." if left_off else ""
+        where = f"making {len(entries[name]):,} in all" if name == "known" else "in the full report"
+        rest = f"And {left_off:,} more, {where}." if left_off else ""
         if name == "blockers":
             return BriefPart(shown, _about_blockers(result, blockers, left_off))
         return BriefPart(shown, rest or ("" if shown else "None."))
@@ -137,7 +142,7 @@ def _brief_of(result: Result) -> Brief:
             "Effort": facts.effort_line(result) if counts_tests else None,
         },
         opener=first_screen,
-        record_title="The test" if result.plan.demonstrations else "Against earlier releases",
+        record_title="The test" if is_acceptance else "Against earlier releases",
         record=_plainly(_record(result)),
         chart=_chart(result),
         rules=list(zip(rules, layout.lines["rules"], strict=False)),
@@ -147,6 +152,7 @@ def _brief_of(result: Result) -> Brief:
         else "Open defects that the rules count",
         parts={name: part(name) for name in entries},
         zoom=layout.zoom,
+        is_acceptance=is_acceptance,
     )
 
 

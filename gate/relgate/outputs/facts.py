@@ -52,14 +52,18 @@ def _why_it_ends(source: Provenance, with_hint: bool = True) -> str:
     return ends.get(source.as_of_basis or "", "")
 
 
+def carried_over(result: Study) -> str:
+    count = result.data.carried_over
+    return f", and {count:,} carried over" if count else ""
+
+
 def counted_line(result: Study) -> str:
     data = result.data
-    older = f", and {data.carried_over:,} older" if data.carried_over else ""
     states = [f"{data.fixed:,} fixed", f"{data.open:,} open"]
     if data.accepted:
         waived = ", waived" if result.settings.waive_accepted else ""
         states.append(f"{data.accepted:,} accepted (won't fix{waived})")
-    return f"{counted(data.defects, 'defect')}{older}: {', '.join(states)}"
+    return f"{counted(data.defects, 'defect')}{carried_over(result)}: {', '.join(states)}"
 
 
 def reason_text(reason: str) -> str:
@@ -224,9 +228,9 @@ def age_line(result: Study) -> str:
     return " ".join(text for code, text in pairs if code in _OF_AGE)
 
 
-def other_warnings(result: Study) -> list[str]:
+def other_warnings(result: Study, but: Sequence[str] = ()) -> list[str]:
     pairs = zip(result.warning_codes, result.warnings, strict=True)
-    return [text for code, text in pairs if code not in _OF_AGE]
+    return [text for code, text in pairs if code not in (*_OF_AGE, *but)]
 
 
 def excuse_line(result: Result) -> str | None:
@@ -258,13 +262,18 @@ def waiver_terms(waiver: Waiver) -> str:
 
 def waiver_lines(result: Judged) -> list[str]:
     """Each waiver in use: what it admits, who gave it, and why."""
-    titles = {it.key: it.title for rule in result.rules for it in rule.waived_defects if it.title}
+    titles = {
+        it.key: ": ".join(filter(None, [it.severity, it.title]))
+        for rule in result.rules
+        for it in rule.waived_defects
+        if it.title
+    }
 
     def subject(waiver: Waiver) -> str:
         if rules := [rule.called for rule in result.rules if rule.waiver == waiver]:
             return rules[0]
         if 0 < len(waiver.defects) <= _MOST_TITLES and titles.keys() >= set(waiver.defects):
-            return listed([f"{key} ({clipped(titles[key], 50)})" for key in waiver.defects])
+            return listed([f"{key} ({clipped(titles[key], 60)})" for key in waiver.defects])
         return waiver.subject
 
     return [f"{subject(waiver)}: {waiver_terms(waiver)}" for waiver in result.waivers]

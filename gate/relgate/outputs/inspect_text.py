@@ -8,6 +8,7 @@ from relgate.wording import counted, listed
 
 _LABEL_WIDTH = 13
 _MOST_NAMES = 6
+_IN_DOUBT = "In doubt (each holds a release only if reading it the other way would break a rule)"
 _MARKS = {"defect": "count", "doubtful": "look like defects", "other": "don't count"}
 _STATES = {"open": "open", "closed": "closed"}
 _ENDINGS = {
@@ -50,7 +51,7 @@ def inspect_text(read: Inspection) -> str:
     return joined(
         labelled(rows, _LABEL_WIDTH),
         bullets("Warnings", read.warnings),
-        bullets("In doubt", map(_doubt, read.doubts)) or ["Nothing is in doubt."],
+        bullets(_IN_DOUBT, map(_doubt, read.doubts)) or ["Nothing is in doubt."],
         section("To settle these, add to relgate.toml:", read.configuration.splitlines()),
     )
 

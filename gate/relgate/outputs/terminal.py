@@ -19,8 +19,7 @@ _LABEL_WIDTH = 10
 _LEAD_WIDTH = 8
 _LEAST_FIGURE_WIDTH = 20
 
-_LONGEST_NAME = 32
-_WIDEST_RULE = 44  # a longer name gets a line of its own
+_LONGEST_NAME = 44  # in a table; a longer rule gets a line of its own
 _MOST_DEFECTS = 5  # of one rule
 _HOW_TO_WAIVE = (
     "To ship with a defect, add --waive KEY --reason TEXT. The result will show the waiver."
@@ -37,7 +36,7 @@ def verdict_text(result: Result) -> str:
     steps = facts.next_steps(result)
     if any(rule.holds_the_gate and rule.kind is OPEN and rule.defects for rule in result.rules):
         steps.append(_HOW_TO_WAIVE)
-    lead += _under_one_label("Margin" if sign == "pass" else "Next", steps)
+    lead += _under_one_label("Margin" if result.verdict == "pass" else "Next", steps)
     warnings = bullets("Warnings", facts.other_warnings(result))
     return joined(
         lead,
@@ -109,7 +108,7 @@ def _rules(rules: Sequence[RuleResult]) -> list[str]:
     names = [one_line(row.name) for row in rows]
     cells = [("Rule", "Limit", "Chance")]
     cells += [
-        (name if len(name) <= _WIDEST_RULE else "", row.limit, row.chance)
+        (name if len(name) <= _LONGEST_NAME else "", row.limit, row.chance)
         for name, row in zip(names, rows, strict=True)
     ]
     widths = [max(map(len, column)) + 2 for column in zip(*cells, strict=True)]
@@ -117,7 +116,7 @@ def _rules(rules: Sequence[RuleResult]) -> list[str]:
     lines = [f"    {head}{words.figure_heading(rules)}"]
     for name, row, start in zip(names, rows, starts, strict=True):
         sign = f"  {words.SIGNS[row.sign]} "
-        if len(name) > _WIDEST_RULE:
+        if len(name) > _LONGEST_NAME:
             lines, sign = [*lines, *wrapped(sign, name)], " " * len(sign)
         if len(lead := sign + start) > WIDTH - _LEAST_FIGURE_WIDTH:
             lines += [lead.rstrip(), *wrapped(" " * 6, row.figure)]

@@ -75,7 +75,7 @@ def obstacle(decision: Decision) -> str | None:
 def why_never(history: History) -> str:
     clock = history.clock
     if history.selected.open and not fix_rate(history.whole.series):
-        return "nothing shows how fast open defects get fixed"
+        return "none of this period's defects has been fixed yet, to show how long that takes"
     if clock.pace <= 0:
         return "nobody has tested anything new lately"
     if history.uncredited_silence and history.record is None:
@@ -89,7 +89,7 @@ def find_opening(decision: Decision, with_range: bool) -> Opening:
         text = f"It shipped on {history.source.shipped}, so there is no ready date."
         return Opening("met" if decision.verdict == "pass" else "not-on-this-evidence", text)
     if decision.doubts:
-        text = f"{NOT_KNOWN}: no ready date until the doubt above is settled."
+        text = "There is no ready date until the doubt above is settled."
         return Opening("not-on-this-evidence", text)
     if decision.verdict == "pass":
         waived = bool(decision.waivers)
@@ -101,7 +101,7 @@ def find_opening(decision: Decision, with_range: bool) -> Opening:
     if expected is None:
         return Opening(
             "not-on-this-evidence",
-            f"{NOT_KNOWN}: no ready date, as {reason or why_never(history)}.",
+            f"There is no ready date, as {reason or why_never(history)}.",
         )
     course = (
         "If defects come as usual from now on,"

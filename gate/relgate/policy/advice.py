@@ -63,7 +63,10 @@ def _remedy(rule: RuleResult, forecaster: Forecaster) -> str:
         return why_no_usual(rule.name, kind.needs_total, forecaster.history)
     if not kind.forecasts:
         in_the_way = remaining.counted(kind)
-        return f"close {_some_of(math.ceil(in_the_way - rule.threshold), in_the_way)}."
+        too_many = math.ceil(in_the_way - rule.threshold)
+        can_defer = forecaster.settings.allows_known_issues and forecaster.history.target.is_release
+        defer = f", or plan {'it' if too_many == 1 else 'them'} for a later release" * can_defer
+        return f"close {_some_of(too_many, in_the_way)}{defer}."
     value, to_fix = _deciding_value(rule), remaining.open * kind.counts_open
     if value is not None and to_fix and (excess := math.ceil(value - rule.threshold)) <= to_fix:
         return f"fix {_some_of(excess, to_fix)}."

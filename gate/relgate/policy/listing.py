@@ -31,10 +31,12 @@ def counted_by(kind: RuleKind, part: Part) -> list[Standing]:
     return [each for each in still_open if kind.forecasts or not each.allowed]
 
 
-def severest_first(issues: Iterable[Standing], settings: Settings) -> list[Standing]:
-    """And then the oldest."""
+def severest_first(
+    issues: Iterable[Standing], settings: Settings, newest_first: bool = False
+) -> list[Standing]:
     rank = cache(Vocabulary(settings.tracker).severity_rank)
-    return sorted(issues, key=lambda each: (rank(each.defect.severity), each.defect.created))
+    by_age = sorted(issues, key=lambda each: each.defect.created, reverse=newest_first)
+    return sorted(by_age, key=lambda each: rank(each.defect.severity))
 
 
 def listing(issues: Iterable[Standing], settings: Settings) -> tuple[ListedDefect, ...]:

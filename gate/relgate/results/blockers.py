@@ -22,5 +22,6 @@ def open_and_severe(history: History, settings: Settings) -> tuple[ListedDefect,
 
 
 def known_issues(history: History, settings: Settings) -> tuple[KnownIssue, ...]:
-    issues = severest_first(history.known_issues, settings)
+    """The newest first among equals, as nobody has signed for those yet."""
+    issues = severest_first(history.known_issues, settings, newest_first=True)
     return tuple(KnownIssue(**vars(listed_defect(it.defect)), reason=it.allowed) for it in issues)

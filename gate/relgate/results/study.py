@@ -53,6 +53,7 @@ def study_of(
     followed = followed or list(filter(None, [advised]))
     about_covariates = _covariate_warnings(forecaster, fits, in_depth)
     warnings = (*warnings, *about_covariates, *forecaster.warnings, *history.warnings)
+    warnings = tuple(it for it in warnings if _bears_on_the_rules(it, forecaster))
     return Study(
         source=history.source,
         data=tally(history),
@@ -79,6 +80,14 @@ def study_of(
         curves=fitted_curves(history, shown, (fits[it.name] for it in models)) if shown else None,
         outlook=outlook_of(history, advised) if in_depth and advised else None,
     )
+
+
+def _bears_on_the_rules(warning: Caveat, forecaster: Forecaster) -> bool:
+    """Only the growth curves discount a silence, and a forecast for ship day needs none."""
+    basis, rules = forecaster.basis, forecaster.settings.all_rules
+    if warning.code == "long-silence" and basis.record and not basis.record.age:
+        return any(basis.curves_decide(rule.kind) for rule in rules)
+    return True
 
 
 def _kang(forecaster: Forecaster, series: Series) -> KangComparison | None:

@@ -146,16 +146,20 @@ def _about_unrated(blockers: Blockers) -> str:
     )
 
 
+def _about_settled(guess: Guess) -> str:
+    return f"{guess.remedies[0].key} settles what relgate would otherwise warn of: {guess.about}"
+
+
 def _tables(blockers: Blockers, settled: Sequence[Guess]) -> str:
     """Each table once, under the reasons for its lines."""
-    lines = [(guess.about, guess.remedies) for guess in settled]
+    lines = [(_about_settled(guess), guess.remedies) for guess in settled]
     if blockers.severe:
-        about = "`severe` lists the severities that the rule on blockers names, used yet or not"
+        about = "severe has the blockers' names that the tracker's own scale doesn't mark so"
         lines.append((about, (Setting("tracker", "severe", blockers.severe),)))
     if blockers.default:
         default = Setting("tracker", "default-severity", blockers.default)
         lines.append((_about_unrated(blockers), (default,)))
-    reasons = "".join(f"# {one_line(about)}.\n" for about, _ in lines)
+    reasons = "".join(f"{_comment(one_line(about))}\n" for about, _ in lines)
     settings = remedies.settling(Guess(about, "severe", (), offers) for about, offers in lines)
     return reasons and f"\n{reasons}{remedies.configuration_text(settings)}"
 
@@ -185,14 +189,14 @@ def workflow_text(
 
 def _entry(name: str, value: str, lead: str = "") -> str:
     help = OPTIONS[name].help
-    comment = fill(
-        f"{help[0].upper()}{help[1:]}.",
-        100,
-        initial_indent="# ",
-        subsequent_indent="# ",
-        break_on_hyphens=False,
-    )
+    comment = _comment(f"{help[0].upper()}{help[1:]}")
     return f"\n{comment}\n{lead}{name.replace('_', '-')} = {value}\n"
+
+
+def _comment(text: str) -> str:
+    return fill(
+        f"{text}.", 100, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False
+    )
 
 
 def _toml(value: object) -> str:

@@ -13,8 +13,9 @@ from relgate.outputs.tables.table import NOTHING
 from relgate.policy.rules import RuleResult
 from relgate.results.forecast import Figure
 from relgate.results.result import Judged, PlanResult, Result, Study, WatchResult
-from relgate.wording import counted, number, percent
+from relgate.wording import counted, number, percent, with_noun
 
+_ALL_FIXED = "all-taken-as-fixed"
 _TRENDS = {
     "improving": "Slowing",
     "worsening": "Speeding up",
@@ -25,7 +26,7 @@ _TRENDS = {
 
 def title_of(result: Study | WatchResult) -> str:
     source = result.source
-    release = source.release and f"Release {source.release}"
+    release = source.release and with_noun("Release", source.release)
     origin = source.origin
     name = PurePath(origin).name if PurePath(origin).suffix and " " not in origin else origin
     return facts.clipped(result.settings.name or result.settings.title or release or name)
@@ -50,7 +51,9 @@ def verdict_opener(result: Result, old_data: str = "") -> Opener:
         opener,
         sign="old" if old_data else sign,
         age=facts.age_line(result) or old_data,
-        warnings=facts.other_warnings(result),
+        warnings=facts.other_warnings(
+            result, but=(_ALL_FIXED,) if _counts_failures_alone(result) else ()
+        ),
         changes=facts.change_lines(result),
         steps_title="What would change it",
         watches=[
@@ -101,21 +104,27 @@ def study_opener(result: Study) -> Opener:
 
 def _counted_tiles(result: Study) -> list[Tile]:
     data = result.data
-    older = f", and {data.carried_over:,} older" if data.carried_over else ""
     waived = ", waived" if result.settings.waive_accepted else ""
     beside = f"and {data.accepted:,} accepted (won't fix{waived})" if data.accepted else ""
     if result.source.as_of_basis == "given":  # they may have been closed since
         beside = f"on {result.source.as_of_day}{', ' if beside else ''}{beside}"
-    if "all-taken-as-fixed" in result.warning_codes:
+    if _ALL_FIXED in result.warning_codes:
         beside = "assumed; the sheet doesn't say"
     return [
-        Tile("Found", f"{data.defects:,}", f"in the period{older}; {data.fixed:,} fixed"),
+        Tile(
+            "Found",
+            f"{data.defects:,}",
+            f"in the period{facts.carried_over(result)}; {data.fixed:,} fixed",
+        ),
         Tile("Open", f"{data.open:,}", beside or "found, not yet closed"),
     ]
 
 
 def _gate_opener(result: Judged, headline: str, summary: str, steps: list[str]) -> Opener:
-    tiles = [*_counted_tiles(result), *_forecast_tiles(result), *_ready_tile(result)]
+    found = _counted_tiles(result)
+    if _counts_failures_alone(result):
+        found = [Tile("Failures", f"{result.data.defects:,}", "fixed or not")]
+    tiles = [*found, *_forecast_tiles(result), *_ready_tile(result)]
     rules = rule_rows(result.rules)
     opener = Opener(headline, summary, tiles, result.warnings, result.doubts, rules, steps)
     return replace(
@@ -125,6 +134,10 @@ def _gate_opener(result: Judged, headline: str, summary: str, steps: list[str]) 
         waivers=facts.waiver_lines(result),
         known_issues=facts.known_issue_lines(result),
     )
+
+
+def _counts_failures_alone(result: Judged) -> bool:
+    return bool(result.rules) and all(rule.kind.is_time for rule in result.rules)
 
 
 def _forecast_tiles(result: Judged) -> list[Tile]:
