@@ -57,7 +57,14 @@ def test_the_wheel_runs_away_from_the_checkout(tmp_path):
         (["--help"], {"numpy", "scipy", "pandas", "requests", "jira", "jinja2"}),
         (
             ["check", str(PAPERS / "dam.csv"), "--max-residual", "5", "--html", "report.html"],
-            {"pandas", "requests", "jira", "scipy.optimize", "scipy.stats"},
+            {
+                "pandas",
+                "requests",
+                "jira",
+                "scipy.optimize",
+                "scipy.stats",
+                "relgate.backtesting.result",
+            },
         ),
     ],
 )

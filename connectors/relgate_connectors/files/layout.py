@@ -147,14 +147,17 @@ def _is_something_else(layout: Layout) -> bool:
     if layout.form != "defects":
         return False
     named, rated = not _NAMING.isdisjoint(columns), not _RATING.isdisjoint(columns)
-    counts = (look_up(FORMS["counts"], cell) for cell in header)
-    has_counts = any(match and match.column.endswith("defects") for match in counts)
     if "created" not in layout.guessed:
-        return has_counts and not (named or rated)
+        return not (named or rated) and _has_counts(header)
     created = look_up(FORMS["defects"], layout.heading("created"))
     if created and created.certainty is Certainty.AT_A_PINCH:
-        return has_counts or not (named and rated)
-    return has_counts and not named
+        return not (named and rated) or _has_counts(header)
+    return not named and _has_counts(header)
+
+
+def _has_counts(header: Sequence[str]) -> bool:
+    counts = (look_up(FORMS["counts"], cell) for cell in header)
+    return any(match and match.column.endswith("defects") for match in counts)
 
 
 def _matches(field: str, header: Sequence[str]) -> tuple[int, ...]:

@@ -20,7 +20,7 @@ from relgate.backtesting.result import (
     Skipped,
 )
 from relgate.backtesting.scoring import accuracy, pass_record, rule_text, summary, warnings
-from relgate.backtesting.ship_days import for_every_release, replay_ship_days
+from relgate.backtesting.ship_days import replay_ship_days
 from relgate.errors import RelgateError
 from relgate.forecast.calibration import BUILT_IN_PRIORS
 from relgate.forecast.forecaster import require_known_models
@@ -42,7 +42,7 @@ _USUAL_CONFIDENCE = 0.9
 def backtest(settings: Settings, context: Context) -> Backtest:
     _require_replayable(settings)
     if _asks_for_ship_days(settings):
-        settings = for_every_release(settings)
+        settings = settings.for_every_release()
     log, sources = read_effort(settings, context), read_sources(settings, context)
     ship_days = _ship_days(list(sources.values()), settings, log, context)
     if _asks_for_ship_days(settings):

@@ -15,7 +15,7 @@ from relgate.policy.decide import Decision, decide
 from relgate.releases.record import FIRST_DAYS, periods
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
-from relgate.settings.settings import Settings, flag
+from relgate.settings.settings import flag
 from relgate.settings.values import USUAL_LIMIT, Multiple
 from relgate.wording import counted, number
 from relgate_connectors.records import Release
@@ -30,13 +30,6 @@ _MULTIPLES = (Multiple(1.5), Multiple(2), USUAL_LIMIT, Multiple(4), Multiple(6))
 _LEAST_SHARE_THROUGH = 0.8
 _FEWEST_TO_CHOOSE_BY = 8
 _DAYS_UNTIL_FINAL = 365
-
-
-def for_every_release(settings: Settings) -> Settings:
-    """To read a source for all of its ship days, whichever release or period a check asks for."""
-    return replace(
-        settings, release=None if settings.named_release else settings.release, since=None
-    )
 
 
 def replay_ship_days(

@@ -1,7 +1,7 @@
 """Every option, declared once: flags, `--help`, configuration keys and the API read this."""
 
 from collections.abc import Mapping
-from dataclasses import field, fields, make_dataclass
+from dataclasses import field, fields, make_dataclass, replace
 from datetime import UTC, date, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -476,6 +476,10 @@ class Settings(_Limits):
     @property
     def named_release(self) -> str | None:
         return None if self.release == AUTO else self.release
+
+    def for_every_release(self) -> "Settings":
+        """To read a source for all its ship days, whichever release or period a check asks for."""
+        return replace(self, release=None if self.named_release else self.release, since=None)
 
     @property
     def implies_auto(self) -> bool:

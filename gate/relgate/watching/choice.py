@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from relgate.backtesting.ship_days import for_every_release
 from relgate.forecast.usual import GIVE_RELEASES
 from relgate.history.build import Evidence
 from relgate.history.loading import Context, read_evidence
@@ -24,7 +23,7 @@ def read_for_watching(
 ) -> Evidence:
     """Every release's defects in full. What a check has read serves, if it has them."""
     is_narrowed = settings.named_release or settings.since
-    settings = for_every_release(settings)
+    settings = settings.for_every_release()
     if settings.horizon is None or settings.horizon.days:
         # After shipping, users find the defects, whatever the testers do.
         settings = replace(settings, effort=(), test_hours_per_day=None)
@@ -36,7 +35,7 @@ def read_for_watching(
         defects = tuple(sorted((*source.past, *source.defects), key=lambda it: it.created))
         source = replace(source, defects=defects, past=(), query=query)
     whole = replace(
-        for_every_release(checked.settings), test_hours_per_day=settings.test_hours_per_day
+        checked.settings.for_every_release(), test_hours_per_day=settings.test_hours_per_day
     )
     return Evidence(source, whole, checked.log if settings.effort else None, checked.now)
 

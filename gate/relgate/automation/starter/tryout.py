@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from relgate.automation.starter.blockers import Blockers, find_blockers
 from relgate.backtesting.result import ShipDays
-from relgate.backtesting.ship_days import for_every_release, replay_ship_days
+from relgate.backtesting.ship_days import replay_ship_days
 from relgate.errors import RelgateError, explained
 from relgate.history.build import Evidence
 from relgate.history.history import History
@@ -88,7 +88,7 @@ def _why_continuous(history: History, defects: Sequence[Defect]) -> str:
 
 
 def _read(settings: Settings, context: Context) -> Evidence:
-    whole = replace(for_every_release(settings), deadline=_MOST_SECONDS)
+    whole = replace(settings.for_every_release(), deadline=_MOST_SECONDS)
     return read_evidence(whole, context, with_past=True)
 
 
@@ -105,7 +105,7 @@ class Rehearsal:
         if self._reads_otherwise:
             self._evidence = read = _read(settings, self._context)
             self._reads_otherwise = False
-        whole = within_pull(for_every_release(settings), read.source)
+        whole = within_pull(settings.for_every_release(), read.source)
         evidence = Evidence(read.source, whole, read.log, read.now)
         return replay_ship_days(evidence, self._context.progress)
 
