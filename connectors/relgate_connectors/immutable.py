@@ -38,14 +38,19 @@ def _initialiser(cls: Any) -> Callable[..., object]:
     required = {name for name, value in defaults.items() if value is MISSING} - makers.keys()
 
     def initialise(self: object, /, *values: object, **named: object) -> None:
-        given = dict(zip(defaults, values, strict=False), **named)
+        given = dict(zip(defaults, values, strict=False), **named) if values else named
+        own = vars(self)
+        own.update(defaults)
+        own.update(given)
         if (
             len(given) != len(values) + len(named)
-            or not required <= given.keys() <= defaults.keys()
+            or len(own) != len(defaults)
+            or not given.keys() >= required
         ):
             raise TypeError(f"{cls.__name__} takes each of these once: {', '.join(defaults)}")
-        made = {name: make() for name, make in makers.items() if name not in given}
-        vars(self).update(defaults | made | given)
+        for name, make in makers.items():
+            if name not in given:
+                own[name] = make()
 
     return initialise
 

@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from fnmatch import fnmatchcase
-from functools import lru_cache
-from typing import Literal, NamedTuple
+from functools import cached_property, lru_cache
+from typing import Literal
+
+from relgate_connectors.immutable import immutable
 
 # A candidate is 2.4-rc1 and a line is 2.4.x. "odd" has some other ending, and "word" no number.
 Kind = Literal["final", "candidate", "line", "odd", "word"]
@@ -33,7 +35,8 @@ _YEARS = range(1990, 2100)
 _FEWEST_CODE_NAMES = 3  # fewer are moving tags, such as "latest"
 
 
-class Version(NamedTuple):
+@immutable
+class Version:
     product: str  # the words before the numbers: "cli" of cli-v1.2, and none of "Release 1.2"
     written: tuple[str, ...]  # the numbers as they stand
     numbers: tuple[int, ...]  # without the zeros at the end: 2.0 is 2.0.0
@@ -41,12 +44,17 @@ class Version(NamedTuple):
     kind: Kind
     form: str  # names of one form can be one project's releases; the usual one is "version"
 
-    @property
+    @cached_property
     def key(self) -> str:
         """Among one product's names."""
         return f"{'.'.join(self.written[: len(self.numbers)])}/{self.tail}"
 
     @property
+    def final_key(self) -> str:
+        """Of the release that a candidate leads to."""
+        return self.key.removesuffix(self.tail)
+
+    @cached_property
     def rank(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """A candidate ranks with its release."""
         further = () if self.kind == "candidate" else re.findall(r"\d+", self.tail)

@@ -220,3 +220,9 @@ def test_the_demo_goes_wrong_after_it_passed_under_the_same_limit():
     assert (gate.code, run.code, found["limit"]) == (0, 1, gate.json["rules"][0]["threshold"])
     assert (found["came"] < found["limit"], "Checkout" in found["cause"]) == (True, True)
     assert "Alert" in Path("relgate-demo.html").read_text("utf-8")
+
+
+def test_a_steady_team_hears_of_a_flood_within_days():
+    """Four a day, where its earlier releases brought one a week, and never two in a day."""
+    run = watch(team_with(12, days=3), 3)
+    assert (run.code, run.json["watch"]["came"] < LIMIT) == (1, True)

@@ -12,6 +12,7 @@ from relgate.forecast.usual import usual
 from relgate.history.build import Evidence
 from relgate.history.project import ordinal
 from relgate.policy.decide import Decision, decide
+from relgate.releases.product import Product
 from relgate.releases.record import FIRST_DAYS, periods
 from relgate.settings.rule_kinds import NEW
 from relgate.settings.rules import Rule, Scope
@@ -40,19 +41,19 @@ def replay_ship_days(
     own = [rule for rule in settings.all_rules if _flag(rule) not in map(_flag, relative)]
     days: list[ShipDay] = []
     holds: list[dict[str, str]] = []
-    for release, end in _releases(evidence):
+    product = evidence.chooser.whole(settings.as_of, settings.named_release).product
+    for release, end in _releases(evidence, product):
         if progress:
             progress(f"Replaying the day before {release.name} shipped")
-        history = evidence.on_eve(release)
-        together = decide(history, relative, settings)
-        if not (found := _ship_day(evidence, release, together, end)):
+        together = decide(evidence.on_eve(release), relative, settings)
+        if not (found := _ship_day(evidence, product, release, together, end)):
             continue
         # A doubt about one rule doesn't hold another, so each is then decided on its own.
         passed = [] if together.doubts else [each.verdict == "pass" for each in together.rules]
         alone = (*relative, *own)[len(passed) :]
-        passed += [decide(history, [rule], settings).verdict == "pass" for rule in alone]
+        passed += [_again(together, [rule]).verdict == "pass" for rule in alone]
         if settings.all_rules:
-            whole = decide(history, settings.all_rules, settings)
+            whole = _again(together, settings.all_rules)
             passed.append(whole.verdict == "pass")
             holds.append(_holds(whole))
         days.append(replace(found, passed=tuple(passed)))
@@ -71,10 +72,15 @@ def replay_ship_days(
     )
 
 
-def _releases(evidence: Evidence) -> Iterator[tuple[Release, float]]:
+def _again(decision: Decision, rules: Sequence[Rule]) -> Decision:
+    """Under other rules, on the forecast that has been made."""
+    made = decision.forecaster
+    return decide(made.history, rules, made.settings, method=lambda *_: made)
+
+
+def _releases(evidence: Evidence, product: Product) -> Iterator[tuple[Release, float]]:
     """Each with the day on which the data ends."""
-    settings = evidence.settings
-    shipped = evidence.chooser.whole(settings.as_of, settings.named_release).product.shipped
+    settings, shipped = evidence.settings, product.shipped
     end = ordinal(evidence.cutoff(settings.as_of).end, settings)
     if settings.is_continuous:
         first, last = evidence.project().covered_from, date.fromordinal(math.floor(end))
@@ -83,7 +89,7 @@ def _releases(evidence: Evidence) -> Iterator[tuple[Release, float]]:
 
 
 def _ship_day(
-    evidence: Evidence, release: Release, decision: Decision, end: float
+    evidence: Evidence, product: Product, release: Release, decision: Decision, end: float
 ) -> ShipDay | None:
     """None where nothing told what was usual, or the data ends before the horizon does."""
     history, settings = decision.forecaster.history, evidence.settings
@@ -93,7 +99,7 @@ def _ship_day(
         return None
     if (normal := usual(NEW, history.record.within(settings.scope), days)) is None:
         return None
-    shipped = evidence.chooser.since_shipping(history.target, settings.as_of)
+    shipped = replace(history.target, product=product)  # which by now has this release's date
     since = evidence.project().record(evidence.question(shipped, end, days))
     came = replace(since.within(settings.scope).this, day=day)
     if history.record.is_stream:

@@ -72,7 +72,11 @@ class RecordForecaster(Forecaster):
         return record_forecast(self._record, self._constants)
 
     def _remaining(self, scope: Scope) -> Remaining:
-        record, forecast, of_curves = self._record, self._of_all, self.curves.remaining(scope)
+        record, forecast = self._record, self._of_all
+        uses_curves = record.age or self.basis.is_endless
+        of_curves = (
+            self.curves.remaining(scope) if uses_curves else self.known_in(self.history.part(scope))
+        )
         if (scoped := record.within(self.settings.scope, scope)) is not record:
             forecast = forecast.share_in(scoped, record)
         # A release long out is better known by its own history, which can also show a relapse.

@@ -244,7 +244,10 @@ class RecordForecast:
         )
 
 
-def record_forecast(record: ReleaseRecord, constants: ShipDayConstants) -> RecordForecast:
+def record_forecast(
+    record: ReleaseRecord, constants: ShipDayConstants, needs_pace: bool = True
+) -> RecordForecast:
+    """The first days as a whole, seen from the eve, don't depend on the pace."""
     mean, spread = log_rate(
         cases_of(record), constants.stream if record.is_stream else constants.named
     )
@@ -255,7 +258,7 @@ def record_forecast(record: ReleaseRecord, constants: ShipDayConstants) -> Recor
         _log_normal(float(spread)) + math.log1p(-surprise),
         _log_normal(surprise_spread) + math.log(surprise),
     )
-    if record.is_stream:
+    if record.is_stream or not needs_pace:
         return RecordForecast(rates, None, _normalised(belief), 0.0, _LEAST_SPREAD)
     middle, doubt = log_pace(pace_evidence(record), constants.fade)
     paces = np.maximum(middle + doubt * _PACE_DEVIATES, LOG_PACES[0])
@@ -301,11 +304,12 @@ def _log_rising(start: float, steps: int) -> float:
     return math.lgamma(start + steps) - math.lgamma(start)
 
 
-def forecast_on_eve(release: Shipment, record: ReleaseRecord) -> RecordForecast | None:
-    """What was expected of a release as it shipped; None if there was no such record then."""
+def forecast_on_eve(release: Shipment, record: ReleaseRecord, days: float) -> CountMixture | None:
+    """What was expected of its first days as it shipped; None if there was no such record then."""
     then = record.on_eve_of(release)
-    is_usable = then.finished(FIRST_DAYS) and then.is_stream == record.is_stream
-    return record_forecast(then, BUILT_IN) if is_usable else None
+    if not then.finished(FIRST_DAYS) or then.is_stream != record.is_stream:
+        return None
+    return record_forecast(then, BUILT_IN, bool(then.age) or days != FIRST_DAYS).in_days(0, days)
 
 
 def _log_normal(spread: float) -> FloatArray:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from itertools import chain
 from statistics import median
 
@@ -146,7 +146,7 @@ class Evidence:
             with_effort_curve(history, settings.effort_curve),
             target=target,
             warnings=(*target.warnings, *warnings, *_reruns(history), *history.warnings),
-            reader=partial(self._history, target, unit, with_record),
+            reader=lru_cache(2)(partial(self._history, target, unit, with_record)),
             unit=unit,
             hours_name_components=bool(timed),
             alone=alone,

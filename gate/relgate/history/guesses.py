@@ -37,7 +37,7 @@ def find_guesses(reading: Reading, selection: Selection, target: Target) -> tupl
         *_unknown_endings(in_reach),
         *_closed_for_neglect(in_reach, settings, vocabulary),
         *_unrated(in_reach, reading.scopes, settings, vocabulary),
-        *_unclear_scale(source, unassigned, vocabulary),
+        *_unclear_scale(reading, unassigned),
         *_without_release(selection, settings),
         *_vaguely_named(selection, target),
         *_undecided(selection, target),
@@ -176,12 +176,8 @@ def _unrated(
         )
 
 
-def _unclear_scale(
-    source: DefectSet, unassigned: Sequence[Standing], vocabulary: Vocabulary
-) -> Iterator[Guess]:
-    groups = {(defect.severity, defect.other_severities) for defect in source.defects}
-    seen = {mark for worst, others in groups for mark in (worst, *others)}
-    if unclear := vocabulary.unclear_severities(seen):
+def _unclear_scale(reading: Reading, unassigned: Sequence[Standing]) -> Iterator[Guess]:
+    if unclear := reading.unclear_severities:
         names = tuple(sorted(unclear))
         yield Guess(
             f"relgate can't tell whether {_quoted(names, 'or')} is severe",

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, tzinfo
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 from operator import attrgetter
 from typing import Literal, NamedTuple
@@ -45,7 +45,13 @@ class Reading:
         )
 
     def assuming(self, changed: DefectSet, wrong: tuple[Guess, ...]) -> "Reading":
-        return replace(self, source=changed, wrong=wrong)
+        return replace(self, source=changed, wrong=wrong) if wrong else self
+
+    @cached_property
+    def unclear_severities(self) -> frozenset[str]:
+        groups = set(map(attrgetter("severity", "other_severities"), self.source.defects))
+        seen = {mark for worst, others in groups for mark in (worst, *others)}
+        return frozenset(self.vocabulary.unclear_severities(seen))
 
     def assumed(self, *ways: str) -> set[str]:
         """The keys of the issues that are read in one of these ways; without any, in whichever."""
@@ -164,6 +170,7 @@ def select(reading: Reading, target: Target, cutoff: Cutoff) -> Selection:
 
 # "planned" is another release's, but open and in this one's way. "none" names no release.
 _Place = Literal["own", "planned", "none", "other"]
+_VAGUE = (Found.ALIKE, Found.WIDE)
 
 
 class _Sorter:
@@ -174,6 +181,8 @@ class _Sorter:
         self._stand, self._marks = _stand(cutoff, reading.vocabulary), MARKS[target.goes_by]
         self._found, self._plan = cache(target.found), cache(target.plan)
         self._assumed_own, self._is_dated = reading.assumed("found"), target.previous is not None
+        self._is_elsewhere = cache(lambda names: target.found(names) >= Found.EARLIER)
+        self._shares_numbers = cache(target.shares_numbers)
         self._allows = reading.settings.allows_known_issues
 
     def sort(
@@ -185,12 +194,13 @@ class _Sorter:
 
         Its own come oldest first.
         """
-        marking, cutoff = self._reading.marking, self._cutoff
+        marking, takes_all = self._reading.marking, self._target.takes_all
+        end = self._cutoff.end if self._cutoff.replay else None
         places: dict[_Place, list[Standing]] = defaultdict(list)
-        alike, taken = [], []
+        alike, taken, over_elsewhere = [], [], 0
         left_out: Counter[str] = Counter()
         for defect in self._issues():
-            if cutoff.replay and defect.created >= cutoff.end:
+            if end and defect.created >= end:
                 continue
             if reason := marking.why_not(defect.issue_type, defect.labels):
                 left_out[reason] += 1
@@ -199,14 +209,13 @@ class _Sorter:
                 )
                 if by:
                     alike.append((each := self._stand(defect), by, self._place(each)))
-            elif self._target.takes_all:
+            elif takes_all:
                 taken.append(defect)
-            elif self._is_over_elsewhere(defect):
-                left_out["other_release"] += 1
+            elif defect.closed and self._is_over_elsewhere(defect, end):
+                over_elsewhere += 1
             else:
-                place = self._place(each := self._stand(defect))
-                left_out["other_release"] += place == "other"
-                places[place].append(each)
+                places[self._place(each := self._stand(defect))].append(each)
+        left_out["other_release"] += over_elsewhere + len(places["other"])
         places["own"].sort(key=_created)
         # Made in the order in which they are walked from here on, they lie together in memory.
         places["own"] += map(self._stand, sorted(taken, key=attrgetter("created")))
@@ -223,41 +232,31 @@ class _Sorter:
     def _where(self, defect: Defect) -> Found:
         return self._found(self._marks(defect))
 
-    def _is_over_elsewhere(self, defect: Defect) -> bool:
+    def _is_over_elsewhere(self, closed: Defect, end: datetime | None) -> bool:
         """Most defects of a large project are, and need no closer look."""
-        closed_at = defect.resolved
-        was_closed = not self._cutoff.replay or (closed_at and closed_at < self._cutoff.end)
-        return bool(defect.closed and was_closed) and self._where(defect) >= Found.EARLIER
+        was_closed = end is None or (closed.resolved is not None and closed.resolved < end)
+        return was_closed and self._is_elsewhere(self._marks(closed))
 
     def _place(self, each: Standing) -> _Place:
-        defect, target = each.defect, self._target
-        if (
-            target.takes_all
-            or self._where(defect) is Found.IN_IT
-            or defect.key in self._assumed_own
-        ):
+        defect, target, marks = each.defect, self._target, self._marks(each.defect)
+        where = self._found(marks)
+        if target.takes_all or where is Found.IN_IT or defect.key in self._assumed_own:
             return "own"
-        marks = self._marks(defect)
         if each.state != "open":
             return "other" if marks else "none"
         if self._plan(defect.fix_releases) is Plan.THIS:
             return "planned"
-        if (
-            not self._allows
-            and self._where(defect) != Found.NOWHERE
-            and target.shares_numbers(marks)
-        ):
-            return "planned"
-        return "none" if self._where(defect) is Found.NOWHERE else "other"
+        if where is Found.NOWHERE:
+            return "none"
+        return "planned" if not self._allows and self._shares_numbers(marks) else "other"
 
     def is_found_in_it(self, defect: Defect) -> bool:
         return self._found(defect.releases) is Found.IN_IT
 
     def may_be_own(self, each: Standing, begun: datetime) -> bool:
-        where, is_new = self._where(each.defect), each.defect.created >= begun
-        return each.state != "excluded" and (
-            where is Found.ALIKE or (where is Found.WIDE and is_new)
-        )
+        if (where := self._where(each.defect)) not in _VAGUE or each.state == "excluded":
+            return False
+        return where is Found.ALIKE or each.defect.created >= begun
 
     def is_undecided(self, each: Standing, begun: datetime) -> bool:
         """Of an open defect that is not counted."""

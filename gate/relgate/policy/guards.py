@@ -96,9 +96,9 @@ def first_few_defects(case: Case) -> Iterator[Caveat]:
     The rules must then hold as if a handful had been found, which asks less with each defect.
     """
     forecaster, found = case.forecaster, case.history.whole.series.total
-    if forecaster.model or not 0 < found < _A_HANDFUL or forecaster.curves.has_slowed:
-        return
     rules = [rule for rule in case.met_by_curves if rule.kind.needs_total]
+    if not rules or forecaster.model or not 0 < found < _A_HANDFUL or forecaster.curves.has_slowed:
+        return
     if case.fails_by(forecaster.curves.scaled(_A_HANDFUL / found), rules):
         yield Caveat(
             "no-growth",

@@ -96,11 +96,6 @@ class Chooser:
         tag = None if self._settings.is_continuous else release.name
         return replace(self._inferred(tag, self._day(eve), is_asked), as_of=eve)
 
-    def since_shipping(self, on_eve: Target, as_of: date | None) -> Target:
-        """The same defects are its own as on its eve, but its ship date is known by now."""
-        product = self.whole(as_of, on_eve.name).product
-        return replace(on_eve, as_of=as_of, product=product, warnings=())
-
     def patterns(self) -> list[str]:
         """One for each product that has releases, the likeliest first."""
         day = self._day(self._settings.as_of)
@@ -166,8 +161,11 @@ class Chooser:
 
     def _target(self, name: str | None, tag: str | None, day: _Day, why: str) -> Target:
         product = self._product(name, day)
+        before = day.listed
         if tag and (product.owns(tag) or (name and version_of(tag).key == version_of(name).key)):
-            day = replace(day, listed=_before_building(day.listed, tag, product))
+            before = _before_building(day.listed, tag, product)
+        if before != day.listed:
+            day = replace(day, listed=before)
             product = self._product(name, day)
         spelt = version_of(name or "").written
         lone = (names[0] for group in self._groups for names in group if len(names) == 1)

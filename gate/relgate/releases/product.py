@@ -96,7 +96,7 @@ class Product:
             return None
         version = version_of(name)
         is_on_the_way = version.kind == "candidate" and not self.has_shipped(name)
-        return (version._replace(tail="") if is_on_the_way else version).key
+        return version.final_key if is_on_the_way else version.key
 
     def is_part_of(self, name: str, release: str) -> bool:
         own = version_of(release).key

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import field
 from datetime import date
 from enum import IntEnum
+from functools import cache, cached_property
 from operator import attrgetter
 from typing import Literal
 
@@ -59,7 +60,7 @@ class Target:
     is_spelt_out: bool = True  # by some defect, so no spreadsheet has made 2.1 of 2.10
     warnings: tuple[Caveat, ...] = ()
 
-    @property
+    @cached_property
     def previous(self) -> Release | None:
         return self.product.previous(self.name) if self.is_release else None
 
@@ -80,7 +81,11 @@ class Target:
         owned = filter(self.product.owns, names)
         return bool(own) and any(version_of(name).numbers == own for name in owned)
 
-    def _found(self, name: str) -> Found:
+    @cached_property
+    def _found(self) -> Callable[[str], Found]:
+        return cache(self._place)
+
+    def _place(self, name: str) -> Found:
         product, own, it = self.product, version_of(self.name or ""), version_of(name)
         if self.name and product.is_part_of(name, self.name):
             return Found.IN_IT

@@ -7,8 +7,9 @@ from functools import cache
 
 import numpy as np
 
+from relgate.forecast.counts import CountMixture
 from relgate.forecast.forecaster import Forecaster
-from relgate.forecast.from_record import RecordForecast, forecast_on_eve
+from relgate.forecast.from_record import forecast_on_eve
 from relgate.forecast.unusual import what_is_unusual
 from relgate.forecast.usual import usual
 from relgate.releases.record import FIRST_DAYS, LOOK_BACK_DAYS, ReleaseRecord, Shipment
@@ -75,7 +76,8 @@ def past_of(forecaster: Forecaster, with_forecasts: bool = True) -> Past | None:
     comparable = record.comparable(days)
 
     def row(release: Shipment) -> EarlierRelease:
-        then = forecast_on_eve(release, record) if with_forecasts and not settings.scope else None
+        is_shown = with_forecasts and not settings.scope
+        then = forecast_on_eve(release, record, days) if is_shown else None
         return _earlier(release, record, release in comparable, then, days, settings)
 
     return Past(
@@ -99,14 +101,13 @@ def _earlier(
     release: Shipment,
     record: ReleaseRecord,
     is_usual: bool,
-    then: RecordForecast | None,
+    coming: CountMixture | None,
     days: float,
     settings: Settings,
 ) -> EarlierRelease:
     new = release.after(days) if release.day + days <= record.now else None
     forecast, held = None, None
-    if then:
-        coming = then.in_days(0, days)
+    if coming:
         bound = coming.quantile(settings.confidence or 0.9)
         forecast, held = Figure(coming.estimate, bound), None if new is None else new <= bound
     escaped = release.defects_after(days if record.is_stream else math.inf)

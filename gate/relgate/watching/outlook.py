@@ -146,9 +146,13 @@ def since_shipping(
 ) -> ShippedRelease:
     """The same defects are its own as on its eve, or the limit would be for another count."""
     eve = eve or evidence.on_eve(release)
-    target = evidence.chooser.since_shipping(eve.target, as_of)
-    if eve.record:
-        target = replace(target, is_stream=eve.record.is_stream)
+    target = replace(
+        eve.target,
+        as_of=as_of,
+        product=evidence.chooser.whole(as_of, eve.target.name).product,
+        is_stream=eve.record.is_stream if eve.record else eve.target.is_stream,
+        warnings=(),
+    )
     return ShippedRelease(evidence, eve, evidence.history(target), release)
 
 
