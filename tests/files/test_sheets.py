@@ -204,3 +204,8 @@ def test_a_missing_time_in_a_single_column_is_named(read):
     assert found.times == (9, 20)
     assert "row 3 has no time" in found.warnings[0]
     assert read("gap\n9\n11\n\n").warnings == ()
+
+
+def test_an_interval_typed_in_full_width_digits_is_the_same_interval(read):
+    sheet = read("week,severity,defects\n１,1,4\n1,2,3\n2,1,2\n2,2,0\n")
+    assert (sheet.counts, sheet.severities["1"].counts) == ((7, 2), (4, 2))

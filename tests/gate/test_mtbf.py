@@ -186,3 +186,10 @@ def test_supplier_and_customer_both_sign_an_acceptance():
     run = relgate("check", acceptance_test(2), *CONSTANT, "--min-mtbf", 500, "--brief", "-")
     assert all(words in run.out for words in ("Accept", "For the supplier", "For the customer"))
     assert not any(words in run.out for words in ("Open blockers", "taken as fixed", "Hold<"))
+
+
+def test_the_calendar_does_not_stand_in_for_a_duration_beside_dated_rows():
+    rows = (f"{day_of(7 * week)},10,0" for week in range(12))
+    sheet = text_file("rig.csv", "\n".join(["Date,Duration,Failures", *rows]))
+    run = relgate("check", sheet, *CONSTANT, "--min-mtbf", "500h")
+    assert (run.code, 'effort = "Duration"' in run.text) == (2, True)

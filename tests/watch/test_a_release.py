@@ -223,6 +223,6 @@ def test_the_demo_goes_wrong_after_it_passed_under_the_same_limit():
 
 
 def test_a_steady_team_hears_of_a_flood_within_days():
-    """Four a day, where its earlier releases brought one a week, and never two in a day."""
-    run = watch(team_with(12, days=3), 3)
+    """Ten in four days, where its earlier releases brought about one a week."""
+    run = watch(team_with(10, days=4), 4)
     assert (run.code, run.json["watch"]["came"] < LIMIT) == (1, True)

@@ -1,6 +1,7 @@
 """Which interval each row of a count sheet belongs to, and how long the intervals are."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
@@ -61,6 +62,7 @@ def read_intervals(table: Table, numbers: NumberReader, options: ReadOptions) ->
             f"{table.heading(timing)} was not read, since {table.heading(column)} gives the "
             "intervals. If it is test effort, name it 'effort'."
         )
+        table.set_aside(timing)
     if column and dated:
         return _dated(table, column, options)
     if column or timing:
@@ -116,7 +118,7 @@ def _dated(table: Table, column: str, options: ReadOptions) -> Intervals:
 
 
 def _labelled(table: Table, column: str) -> Intervals:
-    labels = table.cells(column)
+    labels = [unicodedata.normalize("NFKC", cell) for cell in table.cells(column)]
     if "" in labels:
         raise table.error(
             labels.index(""),

@@ -97,7 +97,7 @@ def unread_hours(table: Table, options: ReadOptions) -> str:
         f"'effort', or put {mapping('effort', header)} under [columns] in the configuration. If "
         "not, list it in ignored-columns under [tracker]."
     )
-    if _says(header, _TIME):
+    if _says(header, _TIME) and not any(quoted(header) in said for said in table.warnings):
         table.warn(remedy)
     return remedy
 
