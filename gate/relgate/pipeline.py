@@ -123,6 +123,7 @@ def _judged(decision: Decision, plan: Plan, charts: bool, details: bool = True) 
         "confidence": settings.confidence,
         "rules": tuple(with_defects(rule, forecaster) for rule in decision.rules),
         "waivers": decision.waivers,
+        "waived_defects": decision.waived_defects,
         "doubts": tuple(doubt.message for doubt in decision.doubts),
         "known_issues": known_issues(forecaster.history, settings),
         "forecast": forecast_summary(forecaster),

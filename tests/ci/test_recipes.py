@@ -83,6 +83,7 @@ def jenkins_script():
 
 @pytest.mark.parametrize("script", [gitlab_script, jenkins_script])
 def test_other_ci_servers_get_a_failed_job_and_junit(script):
+    text_file("relgate.toml", 'source = "jira:SHOP"\nrelease = "auto"\nmax-open = 5')
     Path(".relgate").symlink_to(BIN.parent)
     with JiraServer() as jira:
         for day in fading_days(30):
@@ -94,6 +95,17 @@ def test_other_ci_servers_get_a_failed_job_and_junit(script):
     failed = [case.get("name") for case in cases if case.find("failure") is not None]
     assert any("open" in name.lower() for name in failed), failed
     assert Path("relgate.html").exists()
+
+
+def test_a_gitlab_pipeline_that_is_started_by_hand_can_waive():
+    text_file("relgate.toml", 'source = "jira:SHOP"\nrelease = "auto"\nmax-open = 0')
+    job = {"PATH": PATH, "CI_COMMIT_TAG": "v2.4", "GITLAB_USER_LOGIN": "ann"}
+    with JiraServer() as jira:
+        key = jira.add(on_day(1), versions=["2.4"])["key"]
+        by_hand = {"WAIVE": key, "REASON": "It ships; switched off"}
+        done = run_bash(gitlab_script(), {**os.environ, **jira.environ, **job, **by_hand})
+    assert done.returncode == 0, done.stdout
+    assert "waived by ann for this run: It ships; switched off" in " ".join(done.stdout.split())
 
 
 def test_cron_hears_of_the_first_night_only(tmp_path, monkeypatch):

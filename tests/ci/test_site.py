@@ -11,6 +11,7 @@ from support.gates import RULE, WAIVER, add_fixed_bugs, source_that_is, stored, 
 from support.histories import defects_file, fading, still_open, text_file
 from support.report import parsed, text_of, with_class
 from support.stand_in import Response
+from support.team import AUTO, THIS, USUAL, Team
 
 SITE = ("--site", "public")
 TODAY = ("--as-of", datetime.now(UTC).date())  # the files end long ago
@@ -156,3 +157,9 @@ def test_another_sites_page_is_not_overwritten(theirs):
     run = relgate("check", source_that_is("pass"), *RULE, *SITE)
     assert (run.code, Path(theirs).read_text()) == (2, "theirs\n")
     assert "a folder of its own" in run.err
+
+
+def test_the_index_names_the_release_that_auto_chose_and_a_run_says_that_none_is_watched():
+    run = Team().check("file", *AUTO, *USUAL, "--watch", *SITE)
+    assert f"Release {THIS}" in text_of(parsed(page()))
+    assert "No release has shipped recently enough to be watched" in run.text

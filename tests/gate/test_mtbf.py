@@ -193,3 +193,16 @@ def test_the_calendar_does_not_stand_in_for_a_duration_beside_dated_rows():
     sheet = text_file("rig.csv", "\n".join(["Date,Duration,Failures", *rows]))
     run = relgate("check", sheet, *CONSTANT, "--min-mtbf", "500h")
     assert (run.code, 'effort = "Duration"' in run.text) == (2, True)
+
+
+def test_the_ready_date_of_a_demonstration_is_that_of_no_further_failure():
+    """3,193.4 hours prove 600 with two failures, and the eleventh week of 300 brings them."""
+    result = relgate_json("plan", acceptance_test(2), *CONSTANT, "--min-mtbf", 600).json
+    assert result["plan"]["opening"]["expected"]["calendar_time"] == 1
+    assert "with no further failure" in result["plan"]["opening"]["text"]
+
+
+def test_rows_for_each_unit_are_not_taken_for_copies():
+    sheet = text_file("units.csv", "Week,Unit,Hours,Failures\n1,A,160,0\n1,B,150,1\n")
+    run = relgate("check", sheet, *CONSTANT, "--min-mtbf", 10)
+    assert (run.code, 'component = "Unit"' in run.text) == (2, True)

@@ -260,3 +260,26 @@ class TestKnownIssuesStandInEveryOutput:
         assert [name for name in shown if "known issue" not in shown[name].lower()] == []
         assert self.TITLE in pages["html"]
         assert junit.get("failures") == str(int(is_blocked))
+
+
+def test_a_block_names_the_undecided_blockers_that_would_hold_the_release_next():
+    team = Team()
+    counted, undecided = team.report(3, found=THIS), team.report(4, PREVIOUS, assignee="Ann")
+    milder = team.report(4, PREVIOUS, priority="Major")
+    configure(NO_BLOCKERS)
+    (advice,) = team.check("file", *AUTO, *ALLOW).json["advice"]
+    assert f"until someone decides: {undecided} (owner Ann)." in advice
+    assert milder not in advice
+
+    def waiving(*keys):
+        return team.check("file", *AUTO, *ALLOW, "--waive", ",".join(keys), "--reason", "Off").json
+
+    assert (
+        f"{undecided} (owner Ann) would break a rule (no-blockers)" in waiving(counted)["doubts"][0]
+    )
+    assert "until someone decides" not in waiving(undecided)["advice"][0]
+    waived = waiving(counted, undecided)["waived_defects"]
+    assert {(it["key"], it["severity"]) for it in waived} == {
+        (counted, "Blocker"),
+        (undecided, "Blocker"),
+    }

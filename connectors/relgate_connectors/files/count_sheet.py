@@ -218,9 +218,17 @@ def _refuse_repeats(table: Table, intervals: Intervals, kinds: Sequence[tuple[st
         if earlier != index:
             raise table.error(
                 index,
-                f"the same interval as row {table.rows[earlier]}. Remove one of the rows, or add "
-                "them up.",
+                f"the same interval as row {table.rows[earlier]}. {_how_to_tell_apart(table)}",
             )
+
+
+def _how_to_tell_apart(table: Table) -> str:
+    remedy = "Add the rows up, or remove one if it is a copy."
+    names = [header for header in table.layout.unread if header not in table.others]
+    if "component" in table or not names:
+        return remedy
+    line = limits.mapping("component", names[0])
+    return f"{remedy} If they are for different units, put {line} under [columns] in relgate.toml."
 
 
 def _measure(

@@ -11,8 +11,8 @@ _MOST_NAMES = 8  # that a sentence repeats for each remedy
 _IN_THE_TRACKER = {
     "severe": "Check the severity of each in the tracker, and run again.",
     "found": "In the tracker, name the exact release in which each was found.",
-    "planned": "Fix each, or plan it in the tracker with the exact fix version or milestone of a "
-    "release that is still to ship.",
+    "planned": "Fix or waive each one that is named, or plan it in the tracker with the exact fix "
+    "version or milestone of a release that is still to ship.",
 }
 
 

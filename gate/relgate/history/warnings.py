@@ -85,8 +85,8 @@ def about_releases(reading: Reading, selection: Selection, target: Target) -> li
     if severe := [it.key for it in elsewhere if vocabulary.is_severe_defect(it.severities)]:
         message = (
             f"Not counted: {counted(len(severe), 'open severe defect')} of other releases or from "
-            f"before this one ({listed(severe[::-1])}), which may be in it too. If one is, name "
-            "this release on it in the tracker."
+            f"before this one ({listed(severe[::-1])}), which may be in it too. If one is, add "
+            "this release to its affected versions in the tracker."
         )
         warnings.append(Caveat("severe-in-other-releases", message))
     return warnings

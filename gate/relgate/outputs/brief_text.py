@@ -81,7 +81,8 @@ class Brief:
 
 def _brief_of(result: Result) -> Brief:
     first_screen, audit = opener.verdict_opener(result), audit_of(result)
-    first_screen = replace(first_screen, age=_plainly(first_screen.age))
+    is_acceptance = bool(result.plan.demonstrations)  # a finished test doesn't grow old
+    first_screen = replace(first_screen, age="" if is_acceptance else _plainly(first_screen.age))
     if facts.excuse_line(result):
         first_screen = replace(first_screen, summary=f"{result.summary} {_EXCUSED}")
     rules = [
@@ -115,7 +116,6 @@ def _brief_of(result: Result) -> Brief:
         listings[name] = replace(
             listings[name], widths=_SMALL_PRINT, line_height=12, spacing=0, most_lines=6
         )
-    is_acceptance = bool(result.plan.demonstrations)
     cells = [(rule.full_name, rule.limit, rule.figure) for rule in rules]
     if not result.changes:
         del listings["changes"], entries["changes"]
@@ -128,8 +128,11 @@ def _brief_of(result: Result) -> Brief:
     def part(name: str) -> BriefPart:
         shown = list(zip(entries[name], layout.lines[name], strict=False))
         left_off = len(blockers if name == "blockers" else entries[name]) - len(shown)
-        where = f"making {len(entries[name]):,} in all" if name == "known" else "in the full report"
-        rest = f"And {left_off:,} more, {where}." if left_off else ""
+        rest = f"And {left_off:,} more, in the full report." if left_off else ""
+        if name == "known" and left_off:
+            rest = (
+                f"And {left_off:,} more. In all there are {facts.by_severity(result.known_issues)}."
+            )
         if name == "blockers":
             return BriefPart(shown, _about_blockers(result, blockers, left_off))
         return BriefPart(shown, rest or ("" if shown else "None."))

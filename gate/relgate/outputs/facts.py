@@ -1,8 +1,10 @@
 """The sentences about a result's data that the terminal and the reports share."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from relgate.history.history import Provenance
+from relgate.policy.listing import ListedDefect
 from relgate.policy.verdict import exit_code
 from relgate.results.blockers import KnownIssue
 from relgate.results.changes import MovedForecast
@@ -205,12 +207,19 @@ def known_issue_lines(result: Judged) -> list[str]:
     return lines + list(filter(None, [the_rest(len(issues) - len(lines))]))
 
 
+def by_severity(defects: Sequence[ListedDefect]) -> str:
+    counts = Counter(clipped(it.severity, 30) for it in defects if it.severity)
+    return listed([f"{count:,} {name}" for name, count in counts.items()])
+
+
 def the_rest(more: int) -> str:
     return f"And {more:,} more, which the JSON result lists." if more > 0 else ""
 
 
 def about_known_issue(issue: KnownIssue) -> str:
-    why = f"deferred to {issue.planned_for}" if issue.reason == "deferred" else issue.reason
+    why = "inherited from before this release"
+    if issue.reason == "deferred":
+        why = f"deferred, and planned for {issue.planned_for}"
     marks = ", ".join(filter(None, (issue.severity, why)))
     return f" ({marks}) {clipped(issue.title, 80)}".rstrip()
 
@@ -262,19 +271,19 @@ def waiver_terms(waiver: Waiver) -> str:
 
 def waiver_lines(result: Judged) -> list[str]:
     """Each waiver in use: what it admits, who gave it, and why."""
-    titles = {
-        it.key: ": ".join(filter(None, [it.severity, it.title]))
-        for rule in result.rules
-        for it in rule.waived_defects
-        if it.title
-    }
+    known = {it.key: it for it in result.waived_defects}
 
     def subject(waiver: Waiver) -> str:
         if rules := [rule.called for rule in result.rules if rule.waiver == waiver]:
             return rules[0]
-        if 0 < len(waiver.defects) <= _MOST_TITLES and titles.keys() >= set(waiver.defects):
-            return listed([f"{key} ({clipped(titles[key], 60)})" for key in waiver.defects])
-        return waiver.subject
+        if not waiver.defects or not known.keys() >= set(waiver.defects):
+            return waiver.subject
+        own = [known[key] for key in waiver.defects]
+        if len(own) <= _MOST_TITLES and all(it.title for it in own):
+            about = (": ".join(filter(None, [it.severity, it.title])) for it in own)
+            pairs = zip(waiver.defects, about, strict=True)
+            return listed([f"{key} ({clipped(text, 60)})" for key, text in pairs])
+        return f"{waiver.subject} ({tally})" if (tally := by_severity(own)) else waiver.subject
 
     return [f"{subject(waiver)}: {waiver_terms(waiver)}" for waiver in result.waivers]
 

@@ -21,6 +21,7 @@ _LEAST_FIGURE_WIDTH = 20
 
 _LONGEST_NAME = 44  # in a table; a longer rule gets a line of its own
 _MOST_DEFECTS = 5  # of one rule
+_NOTHING_WATCHED = "No release has shipped recently enough to be watched."
 _HOW_TO_WAIVE = (
     "To ship with a defect, add --waive KEY --reason TEXT. The result will show the waiver."
 )
@@ -37,6 +38,7 @@ def verdict_text(result: Result) -> str:
     if any(rule.holds_the_gate and rule.kind is OPEN and rule.defects for rule in result.rules):
         steps.append(_HOW_TO_WAIVE)
     lead += _under_one_label("Margin" if result.verdict == "pass" else "Next", steps)
+    watches = list(map(watch_words.whole_line, result.watches))
     warnings = bullets("Warnings", facts.other_warnings(result))
     return joined(
         lead,
@@ -45,7 +47,7 @@ def verdict_text(result: Result) -> str:
         bullets("Waivers", facts.waiver_lines(result)),
         bullets("Changes", facts.change_lines(result)),
         bullets("Known issues", facts.known_issue_lines(result)),
-        bullets("After shipping", map(watch_words.whole_line, result.watches)),
+        bullets("After shipping", watches or [_NOTHING_WATCHED] * result.settings.watch),
         warnings,
         data_lines(result),
     )

@@ -51,15 +51,16 @@ def reasons(result: Result) -> list[str]:
         return [*result.doubts]
     if worst.estimate is None and result.doubts:
         return [*result.doubts]
-    return [_rule_reason(worst), *result.doubts]
+    return [_rule_reason(worst, result.confidence), *result.doubts]
 
 
-def _rule_reason(rule: RuleResult) -> str:
+def _rule_reason(rule: RuleResult, confidence: float | None) -> str:
     must = f"{f'{rule.label}: ' if rule.label else ''}{rule.title} must be {rule.limit}"
     if not rule.kind.forecasts:
         found = f"the count is {rule.actual}"
     elif rule.estimate is None or rule.chance is None:
         found = f"the forecast is {rule.actual}"
     else:
-        found = f"the chance of that is {percent(rule.chance)}"
+        is_close = confidence and percent(rule.chance) == percent(confidence)
+        found = f"the chance of that is {'just under ' if is_close else ''}{percent(rule.chance)}"
     return f"{must}, and {found}." + (" It is waived." if rule.waiver else "")

@@ -75,7 +75,7 @@ def obstacle(decision: Decision) -> str | None:
 def why_never(history: History) -> str:
     clock = history.clock
     if history.selected.open and not fix_rate(history.whole.series):
-        return "none of this period's defects has been fixed yet, to show how long that takes"
+        return "no defect of this period has been fixed yet to tell how long a fix takes"
     if clock.pace <= 0:
         return "nobody has tested anything new lately"
     if history.uncredited_silence and history.record is None:
@@ -97,18 +97,26 @@ def find_opening(decision: Decision, with_range: bool) -> Opening:
             "met", "The gate is open now, by waiver." if waived else "The rules are met now."
         )
     reason = obstacle(decision)
-    expected = None if reason else _wait(decision, 0.5)
+    # A demonstration's plan lists what each further failure would cost.
+    is_proof = decision.forecaster.is_demonstration and all(
+        rule.kind.is_time for rule in decision.binding
+    )
+    expected = None if reason else _wait(decision, 0 if is_proof else 0.5)
     if expected is None:
         return Opening(
             "not-on-this-evidence",
             f"There is no ready date, as {reason or why_never(history)}.",
         )
+    when = expected.when(history.clock.calendar_unit)
+    if is_proof:
+        text = f"At the present pace, and with no further failure, the gate opens {when}."
+        return Opening("expected", text, expected)
     course = (
         "If defects come as usual from now on,"
         if goes_back_to_usual(decision)
         else "At the present pace"
     )
-    text = f"{course} the gate should open {expected.when(history.clock.calendar_unit)}"
+    text = f"{course} the gate should open {when}"
     if history.selected.series.on_effort:
         text += f", after {effort_text(history, expected.test_time)}"
     if not with_range:

@@ -9,9 +9,11 @@ from relgate.forecast.usual import GIVE_RELEASES, why_no_usual
 from relgate.policy import guards
 from relgate.policy.decide import Decision
 from relgate.policy.rules import RuleResult
-from relgate.settings.rule_kinds import NEW
+from relgate.policy.worst_reading import next_in_the_way
+from relgate.settings.rule_kinds import NEW, OPEN
+from relgate.settings.rules import Rule
 from relgate.settings.settings import flag
-from relgate.wording import counted, rounded_up
+from relgate.wording import counted, listed, rounded_up
 
 _WAIT = "Wait until they come more rarely."
 _NOTHING_UNUSUAL = (
@@ -26,8 +28,21 @@ def advise(decision: Decision) -> tuple[str, ...]:
     if guards.is_empty(decision.forecaster):
         return ()
     unmet = (rule for rule in decision.rules if rule.holds_the_gate)
+    whole = decision.forecaster
     return tuple(
-        f"{rule.called}: {_remedy(rule, decision.forecaster.of(rule.scope))}" for rule in unmet
+        f"{rule.called}: {_remedy(rule, whole.of(rule.scope))}{_and_then(rule, whole)}"
+        for rule in unmet
+    )
+
+
+def _and_then(result: RuleResult, forecaster: Forecaster) -> str:
+    """So that nobody clears a block only to meet a doubt."""
+    rule = Rule(result.name, result.threshold, result.scope)
+    if rule.kind is not OPEN or not (more := next_in_the_way(forecaster, rule)):
+        return ""
+    return (
+        f" {counted(len(more), 'more open defect')} may count too, and would then hold the "
+        f"release until someone decides: {listed(more)}."
     )
 
 

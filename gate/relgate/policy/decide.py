@@ -10,6 +10,7 @@ from relgate.forecast.usual import with_threshold
 from relgate.history.history import History
 from relgate.policy import guards
 from relgate.policy.by_clock import caveats_by_clock
+from relgate.policy.listing import ListedDefect
 from relgate.policy.measure import Verdict
 from relgate.policy.rules import RuleResult, judge
 from relgate.policy.waivers import Waivers
@@ -27,6 +28,7 @@ class Decision:
     forecaster: Forecaster
     warnings: tuple[Caveat, ...]
     waivers: tuple[Waiver, ...]  # those that admit something
+    waived_defects: tuple[ListedDefect, ...]
 
 
 def decide(
@@ -58,4 +60,5 @@ def decide(
         forecaster=forecaster,
         warnings=(*warnings, *waivers.warnings(used)),
         waivers=used,
+        waived_defects=waivers.defects(rules),
     )

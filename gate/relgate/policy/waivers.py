@@ -11,7 +11,7 @@ from relgate.errors import RelgateError
 from relgate.history.history import History, Part
 from relgate.history.standing import Standing
 from relgate.policy.guards import QUIET_RELEASE
-from relgate.policy.listing import WAIVED, counted_by
+from relgate.policy.listing import WAIVED, ListedDefect, counted_by, listing
 from relgate.settings.rule_kinds import OPEN
 from relgate.settings.rules import Rule, Waiver
 from relgate.settings.settings import Settings
@@ -62,7 +62,7 @@ class Waivers:
     def used(self, lifted: Iterable[Waiver], rules: Sequence[Rule]) -> tuple[Waiver, ...]:
         """Those that lifted a rule or a doubt, and the others with the defects that they admit."""
         lifted, used = list(lifted), []
-        admitted = self._admitted(rules) if self._keys else {}
+        admitted = {_bare(key): key for key in self._admitted(rules)}
         for waiver in self._in_force:
             keys = dict.fromkeys(
                 admitted[it] for it in map(_bare, waiver.defects) if it in admitted
@@ -70,6 +70,12 @@ class Waivers:
             if keys or waiver in lifted:
                 used.append(replace(waiver, defects=tuple(keys)))
         return tuple(used)
+
+    def defects(self, rules: Sequence[Rule]) -> tuple[ListedDefect, ...]:
+        """Those that they admit, with any that were only in doubt."""
+        counted = {each.defect.key: each for each in self._counted(rules)}
+        admitted = (each for key, each in counted.items() if _bare(key) in self._keys)
+        return listing(admitted, self._settings)
 
     def warnings(self, used: Sequence[Waiver]) -> Iterator[Caveat]:
         for it in self._expired:
@@ -136,16 +142,18 @@ class Waivers:
         waived = sum(map(self._is_waived, part.defects))
         return replace(part, defects=tuple(defects), allowed=part.allowed + waived)
 
-    def _admitted(self, rules: Sequence[Rule]) -> dict[str, str]:
+    def _admitted(self, rules: Sequence[Rule]) -> list[str]:
         """The keys that a rule counts or a doubt is about, as the source spells them."""
-        history, keys = self._history, list(self._history.severe_unassigned)
-        readings = [history]
+        return [*self._history.severe_unassigned, *(it.defect.key for it in self._counted(rules))]
+
+    def _counted(self, rules: Sequence[Rule]) -> Iterator[Standing]:
+        history = self._history
+        readings = [history] if self._keys else []
         if any(_bare(key) in self._keys for guess in history.guesses for key in guess.keys):
             readings.append(history.assuming(history.guesses))
         for rule in (rule for rule in rules if rule.kind is OPEN):
             parts = (reading.part(rule.scope) for reading in readings)
-            keys += (each.defect.key for part in parts for each in counted_by(OPEN, part))
-        return {_bare(key): key for key in keys}
+            yield from (each for part in parts for each in counted_by(OPEN, part))
 
 
 def _rule_named(word: str, settings: Settings) -> str | None:

@@ -7,6 +7,8 @@ from relgate.caveat import Caveat
 from relgate.forecast.forecaster import Forecaster
 from relgate.history.guesses import sees_unnamed
 from relgate.history.remedies import choice
+from relgate.history.standing import Standing
+from relgate.policy.listing import counted_by, severest_first
 from relgate.policy.measure import measure
 from relgate.settings.rule_kinds import OPEN
 from relgate.settings.rules import Rule, Scope
@@ -27,11 +29,32 @@ def doubts_of_reading(forecaster: Forecaster, met: Sequence[Rule]) -> Iterator[C
     for group in alone or readings.only_together(guesses):
         for guess in group:
             company = " along with the other doubts" if len(group) > 1 else ""
+            label = readings.broken(group)[0].label
             yield Caveat(
                 _CODES.get(guess.worst, "worst-reading"),
                 f"{guess.about}. If relgate has this wrong{company}, "
-                f"{listed(readings.at_stake(guess, group))} would break a rule. {choice(guess)}",
+                f"{listed(readings.at_stake(guess, group))} would break a rule"
+                f"{f' ({label})' if label else ''}. {choice(guess)}",
             )
+
+
+def next_in_the_way(forecaster: Forecaster, unmet: Rule) -> list[str]:
+    """The open defects that would be a doubt for this rule, once those that it counts are gone."""
+    history = forecaster.history
+    guesses = tuple(guess for guess in history.guesses if guess.keys)
+    if not (wrong := _Readings(forecaster, ()).bearing_on(unmet, guesses)):
+        return []
+    now, worst = (
+        counted_by(OPEN, it.part(unmet.scope)) for it in (history, history.assuming(wrong))
+    )
+    counted = {each.defect.key for each in now}
+    more = [each for each in worst if each.defect.key not in counted]
+    return list(map(_with_owner, severest_first(more, forecaster.settings)))
+
+
+def _with_owner(each: Standing) -> str:
+    owner = each.state == "open" and each.defect.assignee
+    return f"{each.defect.key} (owner {owner})" if owner else each.defect.key
 
 
 class _Readings:
@@ -48,11 +71,11 @@ class _Readings:
         return [
             rule
             for rule in self._met
-            if (bearing := self._bearing_on(rule, wrong))
+            if (bearing := self.bearing_on(rule, wrong))
             and measure(rule, self._under(bearing)).verdict != "pass"
         ]
 
-    def _bearing_on(self, rule: Rule, wrong: Guesses) -> Guesses:
+    def bearing_on(self, rule: Rule, wrong: Guesses) -> Guesses:
         """Those that could move the rule; reading a source again takes time."""
         history, settings = self._forecaster.history, self._forecaster.settings
         is_unheard_of = history.record and history.record.has_more_unnamed_than_ever
@@ -87,12 +110,12 @@ class _Readings:
     def at_stake(self, guess: Guess, wrong: Guesses) -> list[str]:
         """The guess's issues that a broken rule would count: the open ones, if there are any."""
         rule, keys = self.broken(wrong)[0], set(guess.keys)
-        part = self._under(self._bearing_on(rule, wrong)).history.part(rule.scope)
+        part = self._under(self.bearing_on(rule, wrong)).history.part(rule.scope)
         issues = [each for each in part.defects if each.defect.key in keys]
         if not rule.kind.forecasts:
             issues = [each for each in issues if each.state == "open" and not each.allowed]
         issues.sort(key=lambda each: each.state != "open")
-        return [each.defect.key for each in issues] or list(guess.keys)
+        return list(map(_with_owner, issues)) or list(guess.keys)
 
     def severe_without_release(self, guesses: Guesses) -> Caveat | None:
         """One such defect is too many for an absolute limit, if the rule could count it."""

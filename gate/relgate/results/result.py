@@ -17,6 +17,7 @@ from relgate.models.diagnostics.transformed import TimePlots
 from relgate.models.diagnostics.trend import Trend
 from relgate.notebook import InNotebook
 from relgate.planning.answers import Plan
+from relgate.policy.listing import ListedDefect
 from relgate.policy.measure import Verdict
 from relgate.policy.rules import RuleResult
 from relgate.results.blockers import KnownIssue
@@ -90,6 +91,7 @@ class Judged(Study):
     rules: tuple[RuleResult, ...]
     doubts: tuple[str, ...]  # each keeps the release from passing, whatever the rules say
     waivers: tuple[Waiver, ...] = ()  # those that admit a rule, a defect or a doubt
+    waived_defects: tuple[ListedDefect, ...] = ()  # those that a rule counts, or may
     known_issues: tuple[KnownIssue, ...] = ()  # open, but allowed by --known-issues
     forecast: ForecastSummary | None
     past: Past | None  # null without a record of earlier releases

@@ -8,7 +8,7 @@ from relgate.automation.nightly.history import StoredDay, StoredRule, TargetStat
 from relgate.outputs import watch_words
 from relgate.outputs.tables.table import NOTHING
 from relgate.policy.verdict import worst_first
-from relgate.wording import counted, number, percent
+from relgate.wording import counted, number, percent, with_noun
 from relgate_connectors.immutable import immutable
 
 DAYS_SHOWN = 30
@@ -125,6 +125,7 @@ class TargetCard:
     """What the site's index shows of one target."""
 
     name: str
+    release: str  # the one that was judged, unless the name says so
     folder: str
     has_report: bool
     has_scorecard: bool
@@ -152,9 +153,11 @@ def target_card(status: TargetStatus, has_report: bool, has_scorecard: bool) -> 
     # If the last check's day could not be saved, what is stored is an earlier check's.
     is_current = day and status.has_verdict and day.headline.checked_at == latest.checked_at
     doubts = day.doubts if day and is_current else ()
+    judged = (day.release if day and is_current else None) or ""
     is_fresh = status.has_verdict and not status.has_old_data
     return TargetCard(
         name=status.state.target,
+        release=with_noun("Release", judged) if judged not in status.state.target else "",
         folder=status.folder,
         has_report=has_report,
         has_scorecard=has_scorecard,
