@@ -8,7 +8,7 @@ from itertools import islice
 
 from relgate_connectors.errors import SourceError
 from relgate_connectors.files import limits
-from relgate_connectors.files.layout import HeaderReader, find_header, no_header
+from relgate_connectors.files.layout import CONVINCING, HeaderReader, Layout, find_header, no_header
 from relgate_connectors.files.rows import BodyReader
 from relgate_connectors.files.table import Table
 from relgate_connectors.files.text import Text
@@ -20,12 +20,7 @@ _DELIMITERS = ";,\t|"
 def read_delimited(text: Text, reader: HeaderReader) -> Table:
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
     sample = text.head(limits.MEGABYTE)
-    found = {
-        delimiter: header
-        for delimiter in _DELIMITERS
-        if (delimiter in sample or delimiter == _DELIMITERS[0])
-        and (header := find_header(_sample_rows(sample, delimiter), reader))
-    }
+    found = _headers(sample, reader)
     if not found and "\0" in sample:
         raise SourceError(f"{text.name}: this is not a text file. Save it as CSV or .xlsx.")
     if not found:
@@ -37,6 +32,21 @@ def read_delimited(text: Text, reader: HeaderReader) -> Table:
     one_column = len(layout.header) == 1
     table = Table(text.name, layout, delimiter == "," or one_column, warnings=[*text.warnings])
     return BodyReader(table, reader).read(_rows_below(number, text, delimiter))
+
+
+def _headers(sample: str, reader: HeaderReader) -> dict[str, tuple[int, Layout]]:
+    """By delimiter. A first line that is plainly a header spares the search with the others."""
+    first_line = sample.partition("\n")[0]
+    if len(used := [each for each in _DELIMITERS if each in first_line]) == 1:
+        header = find_header(_sample_rows(first_line, used[0]), reader)
+        if header and header[1].form == "defects" and len(header[1].positions) >= CONVINCING:
+            return {used[0]: header}
+    return {
+        delimiter: header
+        for delimiter in _DELIMITERS
+        if (delimiter in sample or delimiter == _DELIMITERS[0])
+        and (header := find_header(_sample_rows(sample, delimiter), reader))
+    }
 
 
 def _sample_rows(sample: str, delimiter: str) -> Iterator[list[str]]:

@@ -21,7 +21,7 @@ _SYNONYMS = {"label": "labels", "issuetype": "type"}
 
 Rows = Iterable[Sequence[str]]
 
-_CONVINCING = 4  # columns known by name; with fewer, a row may belong to a title or a summary
+CONVINCING = 4  # columns known by name; with fewer, a row may belong to a title or a summary
 _SAMPLE = 5  # rows
 _MOST_CELLS = 300
 
@@ -186,7 +186,7 @@ def find_header(rows: Rows, reader: HeaderReader) -> tuple[int, Layout] | None:
         layout = reader.layout(row)
         if layout is None:
             data_began = lone is not None
-        elif len(layout.positions) >= _CONVINCING and (not first or layout.form == "defects"):
+        elif len(layout.positions) >= CONVINCING and (not first or layout.form == "defects"):
             return number, layout
         elif sum(map(bool, layout.header)) > 1:
             first = first or (number, layout)
