@@ -309,7 +309,7 @@ def forecast_on_eve(release: Shipment, record: ReleaseRecord, days: float) -> Co
     then = record.on_eve_of(release)
     if not then.finished(FIRST_DAYS) or then.is_stream != record.is_stream:
         return None
-    return record_forecast(then, BUILT_IN, bool(then.age) or days != FIRST_DAYS).in_days(0, days)
+    return record_forecast(then, BUILT_IN, needs_pace=days != FIRST_DAYS).in_days(0, days)
 
 
 def _log_normal(spread: float) -> FloatArray:

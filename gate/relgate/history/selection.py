@@ -181,7 +181,6 @@ class _Sorter:
         self._stand, self._marks = _stand(cutoff, reading.vocabulary), MARKS[target.goes_by]
         self._found, self._plan = cache(target.found), cache(target.plan)
         self._assumed_own, self._is_dated = reading.assumed("found"), target.previous is not None
-        self._is_elsewhere = cache(lambda names: target.found(names) >= Found.EARLIER)
         self._shares_numbers = cache(target.shares_numbers)
         self._allows = reading.settings.allows_known_issues
 
@@ -235,7 +234,7 @@ class _Sorter:
     def _is_over_elsewhere(self, closed: Defect, end: datetime | None) -> bool:
         """Most defects of a large project are, and need no closer look."""
         was_closed = end is None or (closed.resolved is not None and closed.resolved < end)
-        return was_closed and self._is_elsewhere(self._marks(closed))
+        return was_closed and self._where(closed) >= Found.EARLIER
 
     def _place(self, each: Standing) -> _Place:
         defect, target, marks = each.defect, self._target, self._marks(each.defect)

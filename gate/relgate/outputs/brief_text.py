@@ -130,7 +130,7 @@ def _brief_of(result: Result) -> Brief:
         left_off = len(blockers if name == "blockers" else entries[name]) - len(shown)
         rest = f"And {left_off:,} more, in the full report." if left_off else ""
         if name == "known" and left_off:
-            every = facts.by_severity(result.known_issues) or f"{len(result.known_issues):,}"
+            every = facts.severity_tally(result.known_issues) or f"{len(result.known_issues):,}"
             rest = f"And {left_off:,} more. In all there are {every}."
         if name == "blockers":
             return BriefPart(shown, _about_blockers(result, blockers, left_off))

@@ -207,7 +207,7 @@ def known_issue_lines(result: Judged) -> list[str]:
     return lines + list(filter(None, [the_rest(len(issues) - len(lines))]))
 
 
-def by_severity(defects: Sequence[ListedDefect]) -> str:
+def severity_tally(defects: Sequence[ListedDefect]) -> str:
     counts = Counter(clipped(it.severity, 30) for it in defects if it.severity)
     return listed([f"{count:,} {name}" for name, count in counts.items()])
 
@@ -283,7 +283,7 @@ def waiver_lines(result: Judged) -> list[str]:
             about = (": ".join(filter(None, [it.severity, it.title])) for it in own)
             pairs = zip(waiver.defects, about, strict=True)
             return listed([f"{key} ({clipped(text, 60)})" for key, text in pairs])
-        return f"{waiver.subject} ({tally})" if (tally := by_severity(own)) else waiver.subject
+        return f"{waiver.subject} ({tally})" if (tally := severity_tally(own)) else waiver.subject
 
     return [f"{subject(waiver)}: {waiver_terms(waiver)}" for waiver in result.waivers]
 

@@ -50,7 +50,8 @@ def decide(
     if quiet and (waiver := waivers.of_rule(guards.QUIET_RELEASE)):
         doubts = tuple(doubt for doubt in doubts if doubt not in quiet)
         lifted.append(waiver)
-    used = waivers.used(lifted, rules)
+    waived_defects = waivers.defects(rules)
+    used = waivers.used(lifted, waived_defects)
     unmet = {result.verdict for _, result in judged if result.holds_the_gate}
     return Decision(
         verdict="blocked" if "blocked" in unmet else "inconclusive" if unmet or doubts else "pass",
@@ -60,5 +61,5 @@ def decide(
         forecaster=forecaster,
         warnings=(*warnings, *waivers.warnings(used)),
         waivers=used,
-        waived_defects=waivers.defects(rules),
+        waived_defects=waived_defects,
     )

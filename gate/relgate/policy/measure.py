@@ -90,15 +90,12 @@ def _time_between_failures(rule: Rule, curves: Forecaster) -> Measure:
     bound = None if confidence is None else least(confidence)
     # A fit that expects no failure ever again has run out, and shows nothing.
     sure = rule.threshold <= (estimate if bound is None else bound) < math.inf
+    why_no_rate = "the model expects no failure ever again" if series.total else "no failure"
     return Measure(
         _verdict(sure, likely=estimate >= rule.threshold),
         estimate=_finite(estimate),
         bound=None if bound is None else _finite(bound),
-        obstacle=None
-        if coming.mean
-        else "the model expects no failure ever again"
-        if series.total
-        else "no failure",
+        obstacle=None if coming.mean else why_no_rate,
         chance=_highest_confidence(lambda level: least(level) >= rule.threshold),
     )
 

@@ -59,10 +59,11 @@ class Waivers:
         """The history with the waived defects marked, under every reading. No series changes."""
         return self._applied_to(self._history) if self._keys else self._history
 
-    def used(self, lifted: Iterable[Waiver], rules: Sequence[Rule]) -> tuple[Waiver, ...]:
+    def used(self, lifted: Iterable[Waiver], defects: Iterable[ListedDefect]) -> tuple[Waiver, ...]:
         """Those that lifted a rule or a doubt, and the others with the defects that they admit."""
         lifted, used = list(lifted), []
-        admitted = {_bare(key): key for key in self._admitted(rules)}
+        spelt = (*self._history.severe_unassigned, *(each.key for each in defects))
+        admitted = {_bare(key): key for key in spelt}
         for waiver in self._in_force:
             keys = dict.fromkeys(
                 admitted[it] for it in map(_bare, waiver.defects) if it in admitted
@@ -73,7 +74,14 @@ class Waivers:
 
     def defects(self, rules: Sequence[Rule]) -> tuple[ListedDefect, ...]:
         """Those that they admit, with any that were only in doubt."""
-        counted = {each.defect.key: each for each in self._counted(rules)}
+        if not self._keys:
+            return ()
+        history = self._history
+        readings = [history]
+        if any(_bare(key) in self._keys for guess in history.guesses for key in guess.keys):
+            readings.append(history.assuming(history.guesses))
+        parts = (it.part(rule.scope) for rule in rules if rule.kind is OPEN for it in readings)
+        counted = {each.defect.key: each for part in parts for each in counted_by(OPEN, part)}
         admitted = (each for key, each in counted.items() if _bare(key) in self._keys)
         return listing(admitted, self._settings)
 
@@ -141,19 +149,6 @@ class Waivers:
         )
         waived = sum(map(self._is_waived, part.defects))
         return replace(part, defects=tuple(defects), allowed=part.allowed + waived)
-
-    def _admitted(self, rules: Sequence[Rule]) -> list[str]:
-        """The keys that a rule counts or a doubt is about, as the source spells them."""
-        return [*self._history.severe_unassigned, *(it.defect.key for it in self._counted(rules))]
-
-    def _counted(self, rules: Sequence[Rule]) -> Iterator[Standing]:
-        history = self._history
-        readings = [history] if self._keys else []
-        if any(_bare(key) in self._keys for guess in history.guesses for key in guess.keys):
-            readings.append(history.assuming(history.guesses))
-        for rule in (rule for rule in rules if rule.kind is OPEN):
-            parts = (reading.part(rule.scope) for reading in readings)
-            yield from (each for part in parts for each in counted_by(OPEN, part))
 
 
 def _rule_named(word: str, settings: Settings) -> str | None:

@@ -42,7 +42,7 @@ def next_in_the_way(forecaster: Forecaster, unmet: Rule) -> list[str]:
     """The open defects that would be a doubt for this rule, once those that it counts are gone."""
     history = forecaster.history
     guesses = tuple(guess for guess in history.guesses if guess.keys)
-    if not (wrong := _Readings(forecaster, ()).bearing_on(unmet, guesses)):
+    if not (wrong := _bearing_on(forecaster, unmet, guesses)):
         return []
     now, worst = (
         counted_by(OPEN, it.part(unmet.scope)) for it in (history, history.assuming(wrong))
@@ -55,6 +55,30 @@ def next_in_the_way(forecaster: Forecaster, unmet: Rule) -> list[str]:
 def _with_owner(each: Standing) -> str:
     owner = each.state == "open" and each.defect.assignee
     return f"{each.defect.key} (owner {owner})" if owner else each.defect.key
+
+
+def _bearing_on(forecaster: Forecaster, rule: Rule, wrong: Guesses) -> Guesses:
+    """Those that could move the rule; reading a source again takes time."""
+    history, settings = forecaster.history, forecaster.settings
+    is_unheard_of = history.record and history.record.has_more_unnamed_than_ever
+    can = {
+        "accepted": rule.kind.counts_closed,
+        "severe": bool(rule.scope.severities or settings.severity),
+        "top_of_scale": False,
+        "this_release": sees_unnamed(rule, settings) or bool(rule.relative and is_unheard_of),
+        "planned": rule.kind is OPEN,
+    }
+    bearing = tuple(guess for guess in wrong if can.get(guess.worst, True))
+    if rule.kind.forecasts:
+        return bearing
+    ways, keys = {it.worst for it in bearing}, {key for it in bearing for key in it.keys}
+    if ways == {"planned"}:
+        keys &= history.in_doubt(rule.scope)
+    # One more defect may begin the period earlier, and so bring in any that name no release.
+    counts_all = settings.unassigned == "count" or "this_release" in ways
+    widens = counts_all and ways & {"defect", "open", "found"}
+    at_most = forecaster.remaining(rule.scope).counted(rule.kind) + len(keys)
+    return bearing if widens or at_most > rule.threshold else ()
 
 
 class _Readings:
@@ -71,32 +95,9 @@ class _Readings:
         return [
             rule
             for rule in self._met
-            if (bearing := self.bearing_on(rule, wrong))
+            if (bearing := _bearing_on(self._forecaster, rule, wrong))
             and measure(rule, self._under(bearing)).verdict != "pass"
         ]
-
-    def bearing_on(self, rule: Rule, wrong: Guesses) -> Guesses:
-        """Those that could move the rule; reading a source again takes time."""
-        history, settings = self._forecaster.history, self._forecaster.settings
-        is_unheard_of = history.record and history.record.has_more_unnamed_than_ever
-        can = {
-            "accepted": rule.kind.counts_closed,
-            "severe": bool(rule.scope.severities or settings.severity),
-            "top_of_scale": False,
-            "this_release": sees_unnamed(rule, settings) or bool(rule.relative and is_unheard_of),
-            "planned": rule.kind is OPEN,
-        }
-        bearing = tuple(guess for guess in wrong if can.get(guess.worst, True))
-        if rule.kind.forecasts:
-            return bearing
-        ways, keys = {it.worst for it in bearing}, {key for it in bearing for key in it.keys}
-        if ways == {"planned"}:
-            keys &= history.in_doubt(rule.scope)
-        # One more defect may begin the period earlier, and so bring in any that name no release.
-        counts_all = settings.unassigned == "count" or "this_release" in ways
-        widens = counts_all and ways & {"defect", "open", "found"}
-        at_most = self._forecaster.remaining(rule.scope).counted(rule.kind) + len(keys)
-        return bearing if widens or at_most > rule.threshold else ()
 
     def only_together(self, guesses: Guesses) -> list[Guesses]:
         """Guesses that break a rule together, none of which can be spared."""
@@ -110,7 +111,7 @@ class _Readings:
     def at_stake(self, guess: Guess, wrong: Guesses) -> list[str]:
         """The guess's issues that a broken rule would count: the open ones, if there are any."""
         rule, keys = self.broken(wrong)[0], set(guess.keys)
-        part = self._under(self.bearing_on(rule, wrong)).history.part(rule.scope)
+        part = self._under(_bearing_on(self._forecaster, rule, wrong)).history.part(rule.scope)
         issues = [each for each in part.defects if each.defect.key in keys]
         if not rule.kind.forecasts:
             issues = [each for each in issues if each.state == "open" and not each.allowed]
